@@ -1,0 +1,55 @@
+"""The one tree of errors. Each message says where, what, and how to mend it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+class EvaporaError(Exception):
+    """A refusal whose message is meant for the user."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input. `index` counts days (or rows, or fields of land) from 0."""
+
+    message: str
+    field: str | None = None
+    index: int | None = None
+
+
+class InputError(EvaporaError, ValueError):
+    """Input that is wrong, ambiguous or not enough."""
+
+    def __init__(self, message: str, problems: Iterable[Problem] = ()) -> None:
+        super().__init__(message)
+        self.problems = tuple(problems)
+
+
+class NotFoundError(EvaporaError, LookupError):
+    """A station, region or version that does not exist."""
+
+    def __init__(self, message: str, near: Iterable[str] = ()) -> None:
+        self.near = tuple(near)
+        super().__init__(message + did_you_mean(self.near))
+
+
+class LimitError(EvaporaError):
+    """Input larger than a stated limit."""
+
+
+class RegistryError(EvaporaError):
+    """A registry that is damaged, too new, or cannot be written."""
+
+
+def near_names(name: str, known: Iterable[str]) -> list[str]:
+    """Up to three known names that `name` may be a slip for."""
+    wanted, names = name[:100].lower(), sorted(known)
+    containing = [other for other in names if len(wanted) > 2 and wanted in other.lower()]
+    return list(dict.fromkeys(get_close_matches(wanted, names) + containing))[:3]
+
+
+def did_you_mean(names: Iterable[str]) -> str:
+    """A sentence to append to a refusal, or nothing when there is no suggestion."""
+    listed = ", ".join(names)
+    return f" Did you mean: {listed}?" if listed else ""

@@ -1,0 +1,1 @@
+"""From days of weather to estimates: checks, features, the choice of model, intervals."""

@@ -1,0 +1,1 @@
+"""The equations, as plain functions on arrays in standard units."""

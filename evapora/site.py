@@ -1,0 +1,45 @@
+"""Where weather is measured."""
+
+import math
+from dataclasses import dataclass
+
+from evapora.errors import InputError, Problem
+
+EARTH_RADIUS_KM = 6371.0
+SITE_LIMITS = {
+    "latitude": (-90.0, 90.0, "degrees"),
+    "longitude": (-180.0, 180.0, "degrees"),
+    "elevation": (-450.0, 9000.0, "m"),
+    "wind_height": (0.5, 100.0, "m"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site:
+    """Decimal degrees, south and west negative; elevation and anemometer height in metres."""
+
+    latitude: float
+    elevation: float
+    longitude: float | None = None
+    wind_height: float = 2.0
+
+    def __post_init__(self) -> None:
+        for name, (lowest, highest, unit) in SITE_LIMITS.items():
+            value = getattr(self, name)
+            if value is not None and not lowest <= value <= highest:
+                message = f"{value:g} is not between {lowest:g} and {highest:g} {unit}."
+                raise InputError(f"{name}: {message}", [Problem(message, name)])
+
+
+def distance_km(one: Site, other: Site) -> float:
+    """Great-circle distance between two sites."""
+    if one.longitude is None or other.longitude is None:
+        message = "a site in a region needs its longitude."
+        raise InputError(f"longitude: {message}", [Problem(message, "longitude")])
+    north, other_north = math.radians(one.latitude), math.radians(other.latitude)
+    east = math.radians(one.longitude - other.longitude)
+    haversine = (
+        math.sin((north - other_north) / 2) ** 2
+        + math.cos(north) * math.cos(other_north) * math.sin(east / 2) ** 2
+    )
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))

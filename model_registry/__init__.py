@@ -1,0 +1,1 @@
+"""The stored format of trained models, their versions, and loading them."""

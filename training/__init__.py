@@ -1,0 +1,1 @@
+"""Offline work: fitting, validating and exporting models. Needs the `train` extra."""
