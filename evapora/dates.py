@@ -11,7 +11,7 @@ _DAY_OF_YEAR = (_CYCLE - _CYCLE.astype("datetime64[Y]")).astype(np.int64) + 1
 
 def day_of_year(dates: Dates) -> Integers:
     """1 to 366, and 0 for a day with no date. `dates` are `datetime64[D]`."""
-    days = _DAY_OF_YEAR[dates.view(np.int64) % len(_CYCLE)]
+    days: Integers = _DAY_OF_YEAR[dates.view(np.int64) % len(_CYCLE)]
     days[np.isnat(dates)] = 0
     return days
 

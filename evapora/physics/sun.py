@@ -12,12 +12,12 @@ SOLAR_CONSTANT = 4.92  # MJ/m²/hour
 
 def inverse_distance(day_of_year: Integers) -> Floats:
     """Inverse relative distance from Earth to the sun. Eq. 23."""
-    return 1 + 0.033 * np.cos(2 * np.pi / 365 * day_of_year)
+    return np.asarray(1 + 0.033 * np.cos(2 * np.pi / 365 * day_of_year))
 
 
 def declination(day_of_year: Integers) -> Floats:
     """Solar declination [rad]. Eq. 24."""
-    return 0.409 * np.sin(2 * np.pi / 365 * day_of_year - 1.39)
+    return np.asarray(0.409 * np.sin(2 * np.pi / 365 * day_of_year - 1.39))
 
 
 def sunset_angle(latitude: float, day_of_year: Integers) -> Floats:

@@ -1,0 +1,176 @@
+"""Refusing the impossible and flagging the doubtful, before any model sees a day."""
+
+import numpy as np
+
+from evapora.arrays import Floats
+from evapora.estimation.days import Days
+from evapora.estimation.history import repeated
+from evapora.physics import air, radiation
+from evapora.site import Site
+from evapora.weather import FIELDS, Weather
+
+_USUAL_SLIPS = {
+    "tmax": "F", "tmin": "F", "tdew": "F", "ea": "hPa", "pressure": "hPa", "wind": "km/h",
+    "rs": "W/m2", "rn": "W/m2", "ra": "W/m2",
+}  # fmt: skip
+_TWILIGHT = 1.0  # MJ/m² that a sensor may see when the sun itself does not rise
+_STRONG_WIND = 15.0  # m/s
+
+
+def checked_days(weather: Weather, site: Site, *, look_back: bool = True) -> Days:
+    """The days with `ra` filled in, and their inputs, flags and problems recorded."""
+    days = Days(weather, site)
+    # Columns that are already rejected may hold infinities, which the later checks pass over.
+    with np.errstate(all="ignore"):
+        _check_limits(days)
+        _complete_ra(days)
+        _check_temperatures(days)
+        _check_humidity(days)
+        _check_radiation(days)
+        _check_wind_and_pressure(days)
+    days.offer("date", days.day_of_year)
+    if days.count > 1:
+        if np.count_nonzero(days.dates[1:] > days.dates[:-1]) < days.count - 1:
+            days.flag("duplicate_date", repeated(days.dates))
+        if look_back:
+            days.offer("earlier_days", ~np.isnan(days.history.mean("tmax", 1)))
+            if "precip" in days.columns:
+                days.offer("earlier_rain", ~np.isnan(days.history.mean("precip", 1)))
+    return days
+
+
+def _unit_hint(field: str, unit: str) -> str:
+    return f' If it is in {unit}, say so: --unit {field}={unit}, or "units" in a request.'
+
+
+def _check_limits(days: Days) -> None:
+    for field, column in list(days.columns.items()):
+        _, _, lowest, highest = FIELDS[field]
+        present = None
+        if np.count_nonzero((column >= lowest) & (column <= highest)) < days.count:
+            _reject_beyond_limits(days, field, column)
+            present = ~np.isnan(column)
+        if field != "pressure":  # offered once it is known to be the station's
+            days.offer(field, present)
+
+
+def _reject_beyond_limits(days: Days, field: str, column: Floats) -> None:
+    _, unit, lowest, highest = FIELDS[field]
+    hint = _unit_hint(field, _USUAL_SLIPS[field]) if field in _USUAL_SLIPS else ""
+    days.reject(
+        field,
+        (column < lowest) | (column > highest),
+        lambda day: (
+            f"{column[day]:g} is outside the possible {lowest:g} to {highest:g} {unit}."
+            + (hint if column[day] > highest else "")
+        ),
+    )
+
+
+def _complete_ra(days: Days) -> None:
+    year = days.solar_year.ra
+    computed, sent = year[days.day_of_year], days.columns.get("ra")
+    if sent is not None:
+        beyond_the_year = (sent < year[1:].min() - 2) | (sent > year[1:].max() + 2)
+        days.flag("ra_unexpected", beyond_the_year | (np.abs(sent - computed) > 2))
+    ra = days.columns["ra"] = computed if sent is None else np.where(np.isnan(sent), computed, sent)
+    days.reject("date", np.isnan(ra), lambda _: "a day needs its date, or else its ra.")
+    days.offer("ra")
+
+
+def _check_temperatures(days: Days) -> None:
+    for field in ("tmax", "tmin"):
+        if field not in days.columns:
+            days.columns[field] = np.full(days.count, np.nan)
+    tmax, tmin = days.columns["tmax"], days.columns["tmin"]
+    if np.count_nonzero(tmin <= tmax) < days.count:
+        for field, column in (("tmax", tmax), ("tmin", tmin)):
+            days.reject(field, np.isnan(column), lambda _: "missing; a day needs tmax and tmin.")
+        days.reject(
+            "tmin",
+            tmin > tmax,
+            lambda day: f"{tmin[day]:g} °C is above tmax, {tmax[day]:g} °C. Are the two swapped?",
+        )
+
+
+def _check_humidity(days: Days) -> None:
+    columns, tmax = days.columns, days.columns["tmax"]
+    for field in ("rhmax", "rhmean", "rhmin"):
+        if field in columns:
+            _check_relative_humidity(days, field, columns[field])
+    if "rhmax" in columns and "rhmin" in columns:
+        rhmax, rhmin = columns["rhmax"], columns["rhmin"]
+        days.reject(
+            "rhmin",
+            rhmin > rhmax,
+            lambda day: f"{rhmin[day]:g}% is above rhmax, {rhmax[day]:g}%. Are the two swapped?",
+        )
+    if (tdew := columns.get("tdew")) is not None:
+        days.reject(
+            "tdew",
+            tdew > tmax + 1,
+            lambda day: (
+                f"{tdew[day]:g} °C is above tmax, {tmax[day]:g} °C." + _unit_hint("tdew", "F")
+            ),
+        )
+    if (ea := columns.get("ea")) is not None:
+        saturation = air.saturation_vapour_pressure(tmax)
+        days.reject(
+            "ea",
+            ea > 1.08 * saturation + 0.05,
+            lambda day: (
+                f"{ea[day]:g} kPa is more than the {saturation[day]:.2f} that air can "
+                f"hold at tmax.{_unit_hint('ea', 'hPa')}"
+            ),
+        )
+
+
+def _check_relative_humidity(days: Days, field: str, humidity: Floats) -> None:
+    days.flag("humidity_above_100", humidity > 100)
+    # Desert afternoons do reach 1%, so a low minimum alone proves nothing; 0.63 does.
+    fraction = (humidity > 0) & (humidity < 1) if field == "rhmin" else humidity <= 1
+    if field == "rhmin" and "rhmax" in days.columns:
+        fraction &= ~(days.columns["rhmax"] < 60)
+    days.reject(
+        field,
+        fraction,
+        lambda day: f"{humidity[day]:g}% is too dry to be true." + _unit_hint(field, "fraction"),
+    )
+
+
+def _check_radiation(days: Days) -> None:
+    columns, ra = days.columns, days.columns["ra"]
+    for field in ("rs", "rn"):
+        if field in columns:
+            _reject_above_ra(days, field, columns[field], ra)
+    if "rs" in columns:
+        clear_sky = radiation.clear_sky(ra, days.site.elevation)
+        days.flag("rs_above_clear_sky", columns["rs"] > 1.05 * clear_sky + 0.3)
+    if (sunshine := columns.get("sunshine")) is not None:
+        daylight = days.solar_year.daylight[days.day_of_year]
+        days.reject(
+            "sunshine",
+            sunshine > 1.03 * daylight + 0.5,
+            lambda day: f"{sunshine[day]:g} hours is more than that day's {daylight[day]:.1f}.",
+        )
+
+
+def _reject_above_ra(days: Days, field: str, measured: Floats, ra: Floats) -> None:
+    days.reject(
+        field,
+        (measured > ra) & (measured > _TWILIGHT),
+        lambda day: (
+            f"{measured[day]:g} MJ/m² exceeds the {ra[day]:.1f} that reaches the top of "
+            f"the atmosphere on that day.{_unit_hint(field, 'W/m2')}"
+        ),
+    )
+
+
+def _check_wind_and_pressure(days: Days) -> None:
+    if "wind" in days.columns:
+        days.flag("strong_wind", days.columns["wind"] > _STRONG_WIND)
+    if (pressure := days.columns.get("pressure")) is not None:
+        # Weather moves a day's mean pressure by less than 6%.
+        misfit = np.abs(pressure / air.atmospheric_pressure(days.site.elevation) - 1) > 0.06
+        days.flag("pressure_not_at_station", misfit)
+        days.offer("pressure", ~misfit & ~np.isnan(pressure))

@@ -1,0 +1,107 @@
+"""The days of one request, with what is known about each: inputs, flags and faults."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property, lru_cache
+from typing import TypeAlias
+
+import numpy as np
+
+from evapora.arrays import Booleans, Integers
+from evapora.dates import day_of_year
+from evapora.errors import InputError, Problem
+from evapora.estimation.flags import BIT
+from evapora.estimation.history import History
+from evapora.physics.sun import solar_year
+from evapora.site import Site
+from evapora.weather import FIELDS, Weather
+
+Rows: TypeAlias = slice | Integers
+
+# What a model may ask of a day: its fields, and its context in the request.
+INPUTS = (*FIELDS, "date", "earlier_days", "earlier_rain", "neighbours", "several_neighbours")
+_INPUT_BIT = {name: 1 << position for position, name in enumerate(INPUTS)}
+BLOCK = 8192  # days worked on at once, so that the intermediate arrays stay in the cache
+_MOST_PROBLEMS_LISTED = 20
+
+
+class Days:
+    """Weather at a site, being checked and made ready for models. The weather is not altered."""
+
+    def __init__(self, weather: Weather, site: Site) -> None:
+        self.site = site
+        self.dates = weather.dates
+        self.count = len(weather.dates)
+        self.columns = dict(weather.values)
+        self.day_of_year = day_of_year(weather.dates)
+        self.solar_year = solar_year(site.latitude)
+        self.flags: Integers = np.zeros(self.count, dtype=np.int64)
+        self.problems: dict[int, Problem] = {}
+        self._always = 0
+        self._sometimes: Integers | None = None
+
+    def offer(self, name: str, where: Booleans | Integers | None = None) -> None:
+        """Record that an input is there, on every day or `where` is not zero."""
+        present = self.count if where is None else np.count_nonzero(where)
+        if where is None or present == self.count:
+            self._always |= _INPUT_BIT[name]
+        elif present:
+            bits = np.where(where, _INPUT_BIT[name], 0)
+            self._sometimes = bits if self._sometimes is None else self._sometimes | bits
+
+    def flag(self, name: str, where: Booleans, rows: Rows = slice(None)) -> None:
+        """Flag the days, out of `rows`, where `where` holds."""
+        if np.count_nonzero(where):
+            self.flags[rows] |= where * BIT[name]
+
+    def reject(self, field: str | None, where: Booleans, reason: Callable[[int], str]) -> None:
+        """Mark days as unusable. A day keeps the first reason that it was given."""
+        if np.count_nonzero(where):
+            for index in np.flatnonzero(where).tolist():
+                if index not in self.problems:
+                    self.problems[index] = Problem(reason(index), field, index)
+
+    @property
+    def usable(self) -> Booleans:
+        """Which days have no problem."""
+        usable = np.ones(self.count, dtype=bool)
+        usable[list(self.problems)] = False
+        return usable
+
+    @cached_property
+    def history(self) -> History:
+        """The earlier days that each day may look back on."""
+        return History(self.dates, self.columns, self.usable)
+
+    def having(self, inputs: tuple[str, ...]) -> Booleans:
+        """Which usable days have all of the inputs."""
+        wanted = sum(_INPUT_BIT[name] for name in inputs)
+        offered = self._always if self._sometimes is None else self._sometimes | self._always
+        return np.asarray(self.usable & (offered & wanted == wanted))
+
+    def groups(self) -> Iterator[tuple[frozenset[str], Rows]]:
+        """The usable days, in blocks that share one set of inputs."""
+        if self._sometimes is None and not self.problems:
+            for start in range(0, self.count, BLOCK):
+                yield _input_names(self._always), slice(start, start + BLOCK)
+            return
+        patterns = np.where(self.usable, 0 if self._sometimes is None else self._sometimes, -1)
+        order = np.argsort(patterns, kind="stable")
+        for rows in np.split(order, np.flatnonzero(np.diff(patterns[order])) + 1):
+            if (pattern := int(patterns[rows[0]])) >= 0:
+                for start in range(0, len(rows), BLOCK):
+                    yield _input_names(pattern | self._always), rows[start : start + BLOCK]
+
+    def refusal(self) -> InputError:
+        """The error that names the first unusable day, and lists the next ones."""
+        problems = [self.problems[index] for index in sorted(self.problems)[:_MOST_PROBLEMS_LISTED]]
+        index, first = min(self.problems), problems[0]
+        place = f"day {index + 1}" + (f" ({self.dates[index]})" if self.day_of_year[index] else "")
+        field = f", {first.field}" if first.field else ""
+        others = len(self.problems) - 1
+        more = f" {others} more of the days cannot be used either." if others else ""
+        return InputError(f"{place}{field}: {first.message}{more}", problems)
+
+
+@lru_cache(maxsize=4096)
+def _input_names(bits: int) -> frozenset[str]:
+    return frozenset(name for name, bit in _INPUT_BIT.items() if bits & bit)

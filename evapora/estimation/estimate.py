@@ -1,0 +1,194 @@
+"""The one path from weather to ETo, for one day or a million, in training and in serving."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from evapora.arrays import Booleans, Floats, Integers
+from evapora.errors import InputError, Problem
+from evapora.estimation.checks import checked_days
+from evapora.estimation.choice import Choice, Source, choose, equation_model, require_method
+from evapora.estimation.days import Days, Rows
+from evapora.estimation.equations import EQUATIONS, TEMPERATURES
+from evapora.estimation.features import Features
+from evapora.estimation.flags import BIT, flag_names
+from evapora.estimation.methods import METHODS
+from evapora.estimation.models import NO_MODELS, ModelSet
+from evapora.estimation.neighbours import add_neighbours, is_far
+from evapora.physics.empirical import heat_index
+from evapora.site import Site
+from evapora.weather import Weather
+
+OnInvalid: TypeAlias = Literal["refuse", "skip"]
+
+UNUSUALLY_HIGH = 15.0  # mm/day
+IMPOSSIBLY_HIGH = 40.0
+FAR_OUTSIDE = 0.12  # of a feature's training range, beyond either end
+_NO_SOURCE = Source(None, (), ())
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """ETo [mm/day] with its 90% interval, in the order the days were given. Unknown is NaN."""
+
+    eto: Floats
+    low: Floats
+    high: Floats
+    sources: Sequence[Source]
+    source_index: Integers  # into `sources`
+    flag_bits: Integers
+    problems: Mapping[int, Problem]  # why each skipped day was skipped
+
+    def source(self, day: int) -> Source:
+        """The method of a day, the inputs it used, and those that were filled in."""
+        return self.sources[int(self.source_index[day])]
+
+    def flags(self, day: int) -> tuple[str, ...]:
+        """What deserves a look on a day."""
+        return flag_names(int(self.flag_bits[day]))
+
+    @property
+    def total(self) -> float | None:
+        """The sum [mm], or None if a day was skipped: a gap is never counted as zero."""
+        return None if self.problems else float(np.add.reduce(self.eto))
+
+
+def estimate(
+    weather: Weather,
+    site: Site,
+    models: ModelSet = NO_MODELS,
+    *,
+    method: str = "auto",
+    on_invalid: OnInvalid = "refuse",
+    neighbours: Mapping[str, Weather] | None = None,
+    temperature_normals: Sequence[float] | None = None,
+) -> Estimates:
+    """Daily ETo at a site, with a station's or a region's models or with equations alone.
+
+    `neighbours` are the same days at a region's stations. `temperature_normals`, the twelve
+    monthly means [°C], let `camargo` run where it was not fitted.
+    """
+    if on_invalid not in ("refuse", "skip"):
+        raise InputError(f"on_invalid: {on_invalid!r} is neither 'refuse' nor 'skip'.")
+    if temperature_normals is not None:
+        models = _uncalibrated_camargo(method, temperature_normals)
+    require_method(models, method)
+    days = checked_days(weather, site, look_back=bool(models.models) and method not in EQUATIONS)
+    if neighbours:
+        add_neighbours(days, models.region, neighbours, refuse_invalid=on_invalid == "refuse")
+    if models.region and is_far(site, models.region):
+        days.flags |= BIT["far_from_region"]
+    estimates = estimate_days(days, models, method)
+    if neighbours:
+        used = np.array(["neighbours" in source.inputs for source in estimates.sources])
+        days.flag("neighbours_unused", ~used[estimates.source_index] & days.usable)
+    if days.problems and on_invalid == "refuse":
+        raise days.refusal()
+    return estimates
+
+
+def estimate_days(days: Days, models: ModelSet, method: str) -> Estimates:
+    """Answer every usable day; the others, and those the method cannot answer, are skipped."""
+    answers = _Answers(days, models)
+    for available, rows in days.groups():
+        answers.answer(method, available, rows)
+    return answers.finish()
+
+
+class _Answers:
+    def __init__(self, days: Days, models: ModelSet) -> None:
+        self.days, self.models = days, models
+        self.eto, self.margin = np.empty(days.count), np.empty(days.count)
+        self.sources = {_NO_SOURCE: 0}
+        self.source_index: Integers = np.zeros(days.count, dtype=np.int64)
+
+    def answer(self, method: str, available: frozenset[str], rows: Rows) -> None:
+        choice = choose(self.models, method, available)
+        if choice is None:
+            where = np.zeros(self.days.count, dtype=bool)
+            where[rows] = True
+            reason = f"{method} needs {_needs(self.models, method)}."
+            self.days.reject(None, where, lambda _: reason)
+            return
+        features = Features(self.days, rows, choice.model.inputs)
+        self.eto[rows] = choice.model.predict(features)
+        self.margin[rows] = features.by_day_of_year(choice.model.margin_by_day)
+        self.source_index[rows] = self.sources.setdefault(choice.source, len(self.sources))
+        far = self._far_outside(choice, features)
+        if far and method not in EQUATIONS:
+            self._fall_back(far, available, rows)
+
+    def _far_outside(self, choice: Choice, features: Features) -> dict[str, Booleans]:
+        far = {}
+        for name in choice.ranged:
+            (lowest, highest), values = self.models.ranges[name], features[name]
+            outside = (values < lowest) | (values > highest)
+            if np.count_nonzero(outside):
+                self.days.flag("outside_training_range", outside, features.rows)
+                slack = FAR_OUTSIDE * (highest - lowest)
+                far[name] = (values < lowest - slack) | (values > highest + slack)
+        return far
+
+    def _fall_back(self, far: dict[str, Booleans], available: frozenset[str], rows: Rows) -> None:
+        # A gale or a very dry day is no reason to ignore the sensor that shows it.
+        indices = np.arange(self.days.count)[rows] if isinstance(rows, slice) else rows
+        by_sensor, by_temperature = np.zeros((2, len(indices)), dtype=bool)
+        for name, where in far.items():
+            if name in (*TEMPERATURES, "trange"):
+                by_temperature |= where
+            else:
+                by_sensor |= where
+        for method, where in (
+            ("hargreaves-calibrated", by_temperature),
+            ("penman-monteith", by_sensor & ~by_temperature),
+        ):
+            if np.count_nonzero(where):
+                self.days.flag("fallback_to_equation", where, rows)
+                self.answer(method, available, indices[where])
+
+    def finish(self) -> Estimates:
+        days, eto = self.days, self.eto
+        if days.problems:
+            eto[list(days.problems)] = 0.0
+        if np.count_nonzero((eto >= 0) & (eto <= UNUSUALLY_HIGH)) < days.count:
+            days.reject(
+                None,
+                ~(eto <= IMPOSSIBLY_HIGH),
+                lambda day: (
+                    f"the method breaks down in this weather: it gives {eto[day]:.0f} mm. "
+                    "Check the inputs and their units."
+                ),
+            )
+            days.flag("unusually_high", eto > UNUSUALLY_HIGH)
+            days.flag("clipped_to_zero", eto < 0)
+            np.maximum(eto, 0.0, out=eto)
+        if days.problems:
+            skipped = list(days.problems)
+            eto[skipped] = self.margin[skipped] = np.nan
+            self.source_index[skipped] = 0
+            days.flags[skipped] = BIT["skipped"]
+        low, high = np.maximum(eto - self.margin, 0.0), eto + self.margin
+        sources = tuple(self.sources)
+        return Estimates(eto, low, high, sources, self.source_index, days.flags, days.problems)
+
+
+def _needs(models: ModelSet, method: str) -> str:
+    if method in EQUATIONS:
+        return METHODS[method].needs
+    least = min((model.inputs for model in models.models if model.method == method), key=len)
+    return ", ".join(least) + " at this place"
+
+
+def _uncalibrated_camargo(method: str, normals: Sequence[float]) -> ModelSet:
+    values = np.asarray(normals, dtype=np.float64)
+    if method != "camargo":
+        message = "only the method camargo uses them."
+    elif values.shape != (12,) or not np.all(np.abs(values) <= 50) or heat_index(values) < 1:
+        message = "send the twelve monthly mean temperatures in °C, with some above 5."
+    else:
+        coefficients = {"heat_index": heat_index(values)}
+        model = equation_model(method, (*TEMPERATURES, "date"), coefficients)
+        return ModelSet([model])
+    raise InputError(f"temperature_normals: {message}", [Problem(message, "temperature_normals")])

@@ -1,0 +1,98 @@
+"""The quantities that models take, by name. Training and serving both get them from here.
+
+A registry refers to these names, so a released feature never changes its meaning.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from evapora.arrays import Floats
+from evapora.estimation.days import Days, Rows
+from evapora.physics import air, empirical
+from evapora.physics.penman_monteith import DailyTerms, daily_terms
+from evapora.weather import FIELDS
+
+_YEAR_ANGLE = 2 * np.pi / 365.25 * np.arange(367)
+_SINE, _COSINE = np.sin(_YEAR_ANGLE), np.cos(_YEAR_ANGLE)
+# tmax_change_2: from two days before. tmax_anomaly_7, rain_mean_7: over the 7 days before.
+_LOOK_BACK = re.compile(r"(tmax|tmin)_(change|anomaly)_(\d+)|rain_mean_(\d+)")
+
+
+class Features:
+    """Some of the days, seen through one model's inputs: every other field counts as absent."""
+
+    def __init__(self, days: Days, rows: Rows, inputs: Sequence[str]) -> None:
+        self.days, self.rows = days, rows
+        self.measured = {name: days.columns[name][rows] for name in inputs if name in FIELDS}
+        self._known = dict(self.measured)
+        self._matrices: dict[tuple[str, ...], Floats] = {}
+        if "sunshine" in inputs:
+            self.measured["daylight"] = self["daylight"]
+
+    def __getitem__(self, name: str) -> Floats:
+        column = self._known.get(name)
+        if column is None:
+            column = self._known[name] = self._compute(name)
+        return column
+
+    def matrix(self, names: tuple[str, ...]) -> Floats:
+        """One row for each day, one column for each name."""
+        if names not in self._matrices:
+            self._matrices[names] = np.array([self[name] for name in names]).T
+        return self._matrices[names]
+
+    @cached_property
+    def terms(self) -> DailyTerms:
+        """Penman-Monteith, with stand-ins for what is not among the inputs."""
+        return daily_terms(self.measured, self.days.site.elevation, self.days.site.wind_height)
+
+    def by_day_of_year(self, table: Floats) -> Floats:
+        """Each day's entry in a table of 367."""
+        return table[self.days.day_of_year[self.rows]]
+
+    def _compute(self, name: str) -> Floats:
+        if name in _FORMULAS:
+            return _FORMULAS[name](self)
+        if name in DailyTerms._fields:
+            return np.asarray(getattr(self.terms, name))
+        if match := _LOOK_BACK.fullmatch(name):
+            field, kind, back, rain_days = match.groups()
+            if rain_days:
+                total = self.days.history.mean("precip", int(rain_days))[self.rows]
+                return np.log1p(total * int(rain_days))
+            return self._departure(field, int(back), kind)
+        return self.days.columns[name][self.rows]  # from the neighbours
+
+    def _departure(self, field: str, back: int, kind: str) -> Floats:
+        history = self.days.history
+        earlier = history.mean(field, back, back if kind == "change" else 1)[self.rows]
+        # Models that look back are only given days whose yesterday is known.
+        return self[field] - np.where(np.isnan(earlier), history.mean(field, 1)[self.rows], earlier)
+
+
+def _relative_humidity(features: Features) -> Floats:
+    if "rhmax" in features.measured and "rhmin" in features.measured:
+        return 0.5 * (features["rhmax"] + features["rhmin"])
+    if "rhmean" in features.measured:
+        return features["rhmean"]
+    return 100 * features["ea"] / features["es"]
+
+
+_FORMULAS: dict[str, Callable[[Features], Floats]] = {
+    "tmean": lambda f: 0.5 * (f["tmax"] + f["tmin"]),
+    "trange": lambda f: f["tmax"] - f["tmin"],
+    "day_of_year": lambda f: f.days.day_of_year[f.rows].astype(np.float64),
+    "season_sine": lambda f: f.by_day_of_year(_SINE),
+    "season_cosine": lambda f: f.by_day_of_year(_COSINE),
+    "daylight": lambda f: f.by_day_of_year(f.days.solar_year.daylight),
+    "hargreaves": lambda f: empirical.hargreaves(f["tmax"], f["tmin"], f["ra"]),
+    "penman_monteith": lambda f: f.terms.eto,
+    "rh": _relative_humidity,
+    "dew_depression": lambda f: f["tmin"] - air.dew_point(f["ea"]),
+    "clearness": lambda f: f["rs"] / np.maximum(f["ra"], 1.0),
+    "rain": lambda f: np.log1p(f["precip"]),
+    "wet": lambda f: np.minimum(f["precip"], 0.3),
+}

@@ -1,0 +1,48 @@
+"""Looking back from each day, by date and never by position, and never at a later day."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from evapora.arrays import Booleans, Dates, Floats, Integers
+
+
+def repeated(dates: Dates) -> Booleans:
+    """Which days share their date with another."""
+    order = np.argsort(dates, kind="stable")
+    same = dates[order][1:] == dates[order][:-1]
+    twice = np.zeros(len(dates), dtype=bool)
+    twice[order[1:][same]] = twice[order[:-1][same]] = True
+    return twice
+
+
+class History:
+    """Earlier values for every day. A date sent twice is ambiguous, so it is not looked back on."""
+
+    def __init__(self, dates: Dates, columns: Mapping[str, Floats], usable: Booleans) -> None:
+        dated = ~np.isnat(dates)
+        self._columns = columns
+        self._days: Integers = np.where(dated, dates.view(np.int64), np.iinfo(np.int32).min)
+        rows = np.flatnonzero(usable & dated & ~repeated(dates))
+        self._rows = rows[np.argsort(self._days[rows], kind="stable")]
+        self._positions: dict[int, Integers] = {}
+        self._means: dict[tuple[str, int, int], Floats] = {}
+
+    def mean(self, field: str, farthest: int, nearest: int = 1) -> Floats:
+        """The mean over the days from `farthest` to `nearest` days back; NaN if there are none."""
+        key = (field, farthest, nearest)
+        if key not in self._means:
+            values = self._columns[field][self._rows]
+            known = ~np.isnan(values)
+            # Whole thousandths add up exactly, so a day's answer does not depend on distant days.
+            sums = np.concatenate(([0], np.cumsum(np.where(known, np.rint(values * 1000), 0))))
+            counts = np.concatenate(([0], np.cumsum(known)))
+            start, end = self._position(farthest), self._position(nearest - 1)
+            count = counts[end] - counts[start]
+            self._means[key] = (sums[end] - sums[start]) / np.where(count, count * 1000, np.nan)
+        return self._means[key]
+
+    def _position(self, back: int) -> Integers:
+        if back not in self._positions:
+            self._positions[back] = np.searchsorted(self._days[self._rows], self._days - back)
+        return self._positions[back]

@@ -1,0 +1,29 @@
+"""Penman-Monteith as the reference: with every term, and as the target that models learn."""
+
+import numpy as np
+
+from evapora.arrays import Floats
+from evapora.estimation.days import Days
+from evapora.estimation.equations import EQUATIONS
+from evapora.estimation.features import Features
+from evapora.physics.penman_monteith import DailyTerms, Reference, daily_terms
+
+
+def reference_terms(days: Days, reference: Reference = "short", *, stand_ins: bool) -> DailyTerms:
+    """Every term for each usable day. Without `stand_ins`, a day that needs one is left NaN."""
+    table = np.full((len(DailyTerms._fields), days.count), np.nan)
+    for available, rows in days.groups():
+        used = EQUATIONS["penman-monteith"].inputs_from(available)
+        if used and (stand_ins or not used[1]):
+            measured = Features(days, rows, used[0]).measured
+            terms = daily_terms(measured, days.site.elevation, days.site.wind_height, reference)
+            table[:, rows] = terms
+    return DailyTerms(*table)
+
+
+def observed_eto(days: Days) -> Floats:
+    """Penman-Monteith where a day measured all it needs, else its supplied `eto`, else NaN."""
+    eto = reference_terms(days, stand_ins=False).eto
+    if "eto" in days.columns:
+        eto = np.where(np.isnan(eto) & days.usable, days.columns["eto"], eto)
+    return np.maximum(eto, 0.0)

@@ -1,0 +1,101 @@
+"""The manifest: all that a version says about itself. This is the stored format."""
+
+import json
+from datetime import date, datetime
+from typing import Any, Literal, TypeAlias
+
+from pydantic import BaseModel, ConfigDict, JsonValue, ValidationError
+
+from evapora.errors import RegistryError
+from evapora.site import Site
+
+FORMAT_VERSION = 1
+Kind: TypeAlias = Literal["station", "region"]
+
+
+class Stored(BaseModel):
+    """A part of the manifest. Keys that a later release adds within the format are passed over."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Period(Stored):
+    """The first and last day, and how many days between them were used."""
+
+    start: date
+    end: date
+    days: int
+
+
+class ModelEntry(Stored):
+    """One method on one set of inputs. Which of the optional parts is set says how it is run."""
+
+    id: str
+    method: str
+    inputs: tuple[str, ...]
+    features: tuple[str, ...] = ()  # the columns of the ONNX input, in order
+    file: str | None = None
+    coefficients: dict[str, float] | None = None  # of an equation, or of a linear model
+    formula: JsonValue = None
+    members: tuple[str, ...] = ()  # the ids of the models that an ensemble averages
+    settings: dict[str, float | str] = {}  # what tuning found
+    scores: dict[str, float] = {}  # on the validation days, or as published
+    expected_rmse: float | None = None  # comparable between models scored on different days
+    margins: tuple[float, ...] | None = None  # of the 90% interval: undated, then by month
+
+
+class Training(Stored):
+    """How a version was trained, and on what."""
+
+    target: str  # "penman-monteith", or "eto" for a column that came with the record
+    period: Period
+    validation: Period
+    validation_scheme: str
+    data_sha256: str
+    seed: int
+    effort: str
+    libraries: dict[str, str]
+    quality: tuple[str, ...] = ()  # which days were left out, and why
+
+
+class RegionEntry(Stored):
+    """The stations of a region, and the error at each when it was left out [mm/day]."""
+
+    stations: dict[str, Site]
+    reach_km: float
+    left_out_rmse: dict[str, dict[str, float]] = {}
+
+
+class Manifest(Stored):
+    """A version of a station or region. The registry sets `version` and `files` on publishing."""
+
+    format_version: int = FORMAT_VERSION
+    kind: Kind = "station"
+    id: str
+    version: int = 0
+    created: datetime
+    origin: Literal["trained", "published"] = "trained"
+    source: str | None = None  # whose records or coefficients
+    site: Site  # for a region, the middle of its stations
+    training: Training | None = None
+    ranges: dict[str, tuple[float, float]] = {}
+    score: float | None = None  # validation RMSE of `auto` from temperatures [mm/day]
+    models: tuple[ModelEntry, ...]
+    region: RegionEntry | None = None
+    forecast: dict[str, Any] | None = None  # what weekly forecasts need, and their backtest
+    files: dict[str, str] = {}  # name to SHA-256
+
+
+def parse_manifest(content: bytes, where: str) -> Manifest:
+    """Read a manifest, refusing one from a later format before looking at anything else in it."""
+    try:
+        document = json.loads(content)
+        found = document["format_version"]
+        if found > FORMAT_VERSION:
+            raise RegistryError(
+                f"{where} is in registry format {found}, and this release of Evapora reads "
+                f"formats up to {FORMAT_VERSION}. Upgrade Evapora."
+            )
+        return Manifest.model_validate(document)
+    except (ValidationError, ValueError, KeyError, TypeError) as error:
+        raise RegistryError(f"{where} has a damaged manifest: {error}") from error

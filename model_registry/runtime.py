@@ -1,0 +1,88 @@
+"""Turning a manifest and its files into models that run. Nothing is unpickled or evaluated."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+
+from evapora.arrays import Floats
+from evapora.errors import RegistryError
+from evapora.estimation.choice import equation_model
+from evapora.estimation.equations import EQUATIONS, linear
+from evapora.estimation.features import Features
+from evapora.estimation.formula import Formula, evaluate
+from evapora.estimation.models import Model, ModelSet, Region
+from model_registry.manifest import Manifest, ModelEntry
+
+Predict = Callable[[Features], Floats]
+INPUT_NAME = "features"
+
+
+class OnnxModel:
+    """A graph from float32 features to ETo. Its session starts on first use: most never do."""
+
+    def __init__(self, content: bytes) -> None:
+        self._content = content
+
+    @cached_property
+    def _session(self) -> Any:
+        import onnxruntime
+
+        options = onnxruntime.SessionOptions()
+        # Workers are processes; threads and arenas for each of many small models only cost memory.
+        options.intra_op_num_threads = options.inter_op_num_threads = 1
+        options.enable_cpu_mem_arena = options.enable_mem_pattern = False
+        options.log_severity_level = 4
+        try:
+            return onnxruntime.InferenceSession(self._content, options, ["CPUExecutionProvider"])
+        except Exception as error:  # ONNX Runtime's errors share no narrower base
+            raise RegistryError(f"A model does not load in ONNX Runtime: {error}") from error
+
+    def __call__(self, matrix: Floats) -> Floats:
+        (eto,) = self._session.run(None, {INPUT_NAME: matrix.astype(np.float32, order="C")})
+        return cast(Floats, eto.astype(np.float64).ravel())
+
+
+def build_models(manifest: Manifest, files: Mapping[str, bytes]) -> ModelSet:
+    """The version's models, ready for `estimate`."""
+    stored = manifest.region
+    region = Region(stored.stations, stored.reach_km) if stored else None
+    return ModelSet(models_from(manifest.models, files), manifest.ranges, region)
+
+
+def models_from(entries: tuple[ModelEntry, ...], files: Mapping[str, bytes]) -> list[Model]:
+    """A model for each entry. An ensemble comes after its members."""
+    predictors: dict[str, Predict] = {}
+    for entry in entries:
+        try:
+            predictors[entry.id] = _predictor(entry, files, predictors)
+        except KeyError as error:
+            raise RegistryError(f"The model {entry.id} needs {error}, which is missing.") from error
+    return [
+        Model(
+            e.method, e.inputs, predictors[e.id], e.expected_rmse, e.margins, e.coefficients or {}
+        )
+        for e in entries
+    ]
+
+
+def _predictor(
+    entry: ModelEntry, files: Mapping[str, bytes], earlier: Mapping[str, Predict]
+) -> Predict:
+    if entry.file:
+        graph, names = OnnxModel(files[entry.file]), entry.features
+        return lambda features: graph(features.matrix(names))
+    if entry.members:
+        first, *others = (earlier[member] for member in entry.members)
+        share = 1 / len(entry.members)
+        return lambda f: share * sum((member(f) for member in others), first(f))
+    if entry.formula is not None:
+        formula = cast(Formula, entry.formula)
+        return lambda features: evaluate(formula, features.__getitem__)
+    coefficients = entry.coefficients
+    if coefficients is None:
+        raise KeyError("coefficients")
+    if entry.method in EQUATIONS:
+        return equation_model(entry.method, entry.inputs, coefficients).predict
+    return lambda features: linear(features, coefficients)

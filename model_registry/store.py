@@ -1,0 +1,238 @@
+"""A registry folder: numbered versions that never change, and the alias that picks one."""
+
+import hashlib
+import json
+import re
+import shutil
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from evapora.errors import InputError, NotFoundError, RegistryError, near_names
+from evapora.estimation.models import ModelSet
+from model_registry import durable
+from model_registry.manifest import Kind, Manifest, parse_manifest
+from model_registry.runtime import build_models
+
+BUNDLED = Path(__file__).with_name("bundled")
+PRODUCTION = "production"
+MANIFEST, MANIFEST_CHECKSUM, ALIASES, REPORT = (
+    "manifest.json",
+    "manifest.sha256",
+    "aliases.json",
+    "report.html",
+)
+# Lower case only, since Windows and macOS would take Inca and inca for one folder.
+_NAME = re.compile(r"[a-z0-9]([a-z0-9._-]{0,62}[a-z0-9])?")
+_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
+_FILE_NAME = re.compile(r"[a-z0-9][a-z0-9._+-]*")
+_LOCK_WAIT_SECONDS = 120
+
+
+@dataclass(frozen=True, eq=False)
+class Version:
+    """A version whose every file matched its checksum, held in memory."""
+
+    manifest: Manifest
+    files: Mapping[str, bytes]
+
+    @cached_property
+    def models(self) -> ModelSet:
+        """Its models, for `estimate`."""
+        return build_models(self.manifest, self.files)
+
+
+def is_valid_id(name: str) -> bool:
+    """Whether a name is safe as a folder's name on every system."""
+    return bool(_NAME.fullmatch(name)) and not _RESERVED_ON_WINDOWS.fullmatch(name)
+
+
+def require_valid_id(name: str) -> None:
+    """Refuse a name that cannot be a station's or a region's."""
+    if not is_valid_id(name):
+        raise InputError(
+            f"{name[:80]!r} cannot be an id. Use up to 64 lower-case letters and digits, with "
+            "hyphens, dots or underscores between them, as in yuma-valley."
+        )
+
+
+class Store:
+    """The stations, or the regions, of one registry folder. Reading never writes or locks."""
+
+    def __init__(self, root: Path, kind: Kind = "station") -> None:
+        self.root, self.kind = root, kind
+        self.folder = root / f"{kind}s"
+
+    def ids(self) -> list[str]:
+        """Those that have a version."""
+        return sorted(name for name in _names_in(self.folder) if self.versions(name))
+
+    def versions(self, name: str) -> list[int]:
+        """Version numbers, ascending; none for an unknown id."""
+        found = _names_in(self.folder / name / "versions") if is_valid_id(name) else []
+        return sorted(int(number) for number in found if re.fullmatch(r"[1-9][0-9]{0,8}", number))
+
+    def promotions(self, name: str) -> list[int]:
+        """The versions that have been production and were not rolled back; the last one is now."""
+        versions = self._known_versions(name)
+        try:
+            aliases = json.loads((self.folder / name / ALIASES).read_bytes())
+            return [int(number) for number in (*aliases["previous"], aliases[PRODUCTION])]
+        except FileNotFoundError:
+            return versions[:1]  # a first version is production from the moment it appears
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            raise RegistryError(
+                f"The {ALIASES} of {self.kind} {name} is damaged. Promote a version to mend it."
+            ) from error
+
+    def resolve(self, name: str, version: int | str = PRODUCTION) -> int:
+        """The number that a version or an alias stands for."""
+        if version == PRODUCTION:
+            return self.promotions(name)[-1]
+        versions = self._known_versions(name)
+        if str(version) not in map(str, versions):
+            raise NotFoundError(
+                f"The {self.kind} {name} has no version {str(version)[:40]!r}. "
+                f"It has {', '.join(map(str, versions))} and {PRODUCTION}."
+            )
+        return int(version)
+
+    def manifest(self, name: str, version: int | str = PRODUCTION) -> Manifest:
+        """A version's manifest, checked against its checksum."""
+        number = self.resolve(name, version)
+        content = self._read(name, number, MANIFEST)
+        manifest = parse_manifest(content, self._title(name, number))
+        checksum = self._read(name, number, MANIFEST_CHECKSUM).decode("latin-1").strip()
+        self._verify(name, number, MANIFEST, content, checksum)
+        # The folder is the authority, so that a station can be copied under another name.
+        return manifest.model_copy(update={"id": name, "version": number})
+
+    def load(self, name: str, version: int | str = PRODUCTION) -> Version:
+        """A whole version, refused if any file differs from its checksum."""
+        manifest = self.manifest(name, version)
+        files = {file: self._read(name, manifest.version, file) for file in manifest.files}
+        for file, content in files.items():
+            self._verify(name, manifest.version, file, content, manifest.files[file])
+        return Version(manifest, files)
+
+    def publish(
+        self, version: Version, replaces: Callable[[Version], bool] = lambda _: False
+    ) -> tuple[int, bool]:
+        """Add a version; return its number and whether it is production.
+
+        A first version is. A later one is if `replaces` says so of the one in production.
+        """
+        name = version.manifest.id
+        require_valid_id(name)
+        with self._writing(name):
+            existing = self.versions(name)
+            number = max(existing, default=0) + 1
+            promotions = self._promotions_or_none(name) if existing else []
+            promoted = not promotions or self._gives_way(name, promotions[-1], replaces)
+            self._write_version(name, number, version)
+            if promoted:
+                self._write_aliases(name, [*promotions, number])
+        return number, promoted
+
+    def promote(self, name: str, version: int | str) -> int:
+        """Make a sound version production, and return its number."""
+        number = self.load(name, version).manifest.version
+        with self._writing(name):
+            promotions = self._promotions_or_none(name)
+            if promotions[-1:] != [number]:
+                self._write_aliases(name, [*promotions, number])
+        return number
+
+    def rollback(self, name: str) -> int:
+        """Return to the version that was production before this one, and return its number."""
+        self._known_versions(name)
+        with self._writing(name):
+            earlier = self.promotions(name)[:-1]
+            if not earlier:
+                raise InputError(f"No other version of {name} was in production before this one.")
+            self.load(name, earlier[-1])
+            self._write_aliases(name, earlier)
+        return earlier[-1]
+
+    def _gives_way(self, name: str, number: int, replaces: Callable[[Version], bool]) -> bool:
+        try:
+            return replaces(self.load(name, number))
+        except (RegistryError, NotFoundError):
+            return True  # what does not load is no rival
+
+    def _promotions_or_none(self, name: str) -> list[int]:
+        try:
+            return self.promotions(name)
+        except RegistryError:
+            return []
+
+    def _known_versions(self, name: str) -> list[int]:
+        if versions := self.versions(name):
+            return versions
+        raise NotFoundError(f"Unknown {self.kind} {name[:80]!r}.", near_names(name, self.ids()))
+
+    def _title(self, name: str, number: int) -> str:
+        return f"Version {number} of {self.kind} {name}"
+
+    def _read(self, name: str, number: int, file: str) -> bytes:
+        if not _FILE_NAME.fullmatch(file):
+            raise RegistryError(f"{self._title(name, number)} lists a file outside its folder.")
+        try:
+            return (self.folder / name / "versions" / str(number) / file).read_bytes()
+        except OSError as error:
+            reason = f"{file} cannot be read ({error.strerror})"
+            raise RegistryError(f"{self._title(name, number)} is damaged: {reason}.") from error
+
+    def _verify(self, name: str, number: int, file: str, content: bytes, checksum: str) -> None:
+        if _sha256(content) != checksum:
+            reason = f"{file} does not match its checksum"
+            raise RegistryError(f"{self._title(name, number)} is damaged: {reason}.")
+
+    @contextmanager
+    def _writing(self, name: str) -> Iterator[None]:
+        from filelock import FileLock
+
+        try:
+            (self.folder / name / "versions").mkdir(parents=True, exist_ok=True)
+            # The system frees this lock when its holder dies, so a killed trainer blocks nobody.
+            with FileLock(self.folder / name / ".lock", timeout=_LOCK_WAIT_SECONDS):
+                yield
+        except OSError as error:
+            raise RegistryError(
+                f"Could not write {self.kind} {name} to {self.root}: {error.strerror or error}. "
+                "The versions that were there are untouched."
+            ) from error
+
+    def _write_version(self, name: str, number: int, version: Version) -> None:
+        checksums = {file: _sha256(content) for file, content in version.files.items()}
+        manifest = version.manifest.model_copy(update={"version": number, "files": checksums})
+        content = manifest.model_dump_json(exclude_none=True).encode()
+        files = {**version.files, MANIFEST: content, MANIFEST_CHECKSUM: _sha256(content).encode()}
+        draft = self.folder / name / ".draft"
+        shutil.rmtree(draft, ignore_errors=True)  # left by a trainer that was killed
+        try:
+            draft.mkdir()
+            for file, content in files.items():
+                durable.write_file(draft / file, content)
+            durable.move_into_place(draft, self.folder / name / "versions" / str(number))
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+
+    def _write_aliases(self, name: str, promotions: list[int]) -> None:
+        aliases = {PRODUCTION: promotions[-1], "previous": promotions[:-1]}
+        durable.replace_file(self.folder / name / ALIASES, json.dumps(aliases).encode())
+
+
+def _names_in(folder: Path) -> list[str]:
+    try:
+        return [path.name for path in folder.iterdir()]
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    except OSError as error:
+        raise RegistryError(f"The registry cannot be read: {error.strerror}.") from error
+
+
+def _sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

@@ -1,0 +1,108 @@
+"""A station's record, cleaned, with the target that models learn."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from evapora.arrays import Booleans, Floats
+from evapora.errors import InputError
+from evapora.estimation.checks import checked_days
+from evapora.estimation.days import Days
+from evapora.estimation.reference import reference_terms
+from evapora.records.quality import check
+from evapora.site import Site
+from evapora.weather import Weather
+
+LEAST_DAYS = 540  # a year to learn the seasons, and half of one to be tested on
+_LEAST_VALIDATION_DAYS, _MOST_VALIDATION_DAYS = 180, 1095
+_YEAR = 365
+_SENSORS = {
+    "radiation": ("rs", "rn", "sunshine"),
+    "humidity": ("ea", "tdew", "rhmax", "rhmean"),
+    "wind": ("wind",),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """`weather` has the bad values taken out; `target` [mm/day] is NaN where it is unknown."""
+
+    name: str
+    site: Site
+    weather: Weather
+    target: Floats
+    target_source: str
+    quality: tuple[str, ...]
+    sha256: str
+
+    @property
+    def known(self) -> Booleans:
+        """Which days have a target."""
+        return ~np.isnan(self.target)
+
+    def days(self) -> Days:
+        """The record as the estimator sees it."""
+        return checked_days(self.weather, self.site)
+
+    def validation_start(self) -> np.datetime64:
+        """Where the later days begin: about a quarter of the record, in whole years if it can."""
+        dates = self.weather.dates[self.known]
+        years = round(len(dates) / 4 / _YEAR)
+        wanted = min(max(years, 1) * _YEAR, _MOST_VALIDATION_DAYS)
+        start: np.datetime64 = dates[-max(min(wanted, len(dates) - _YEAR), _LEAST_VALIDATION_DAYS)]
+        return start
+
+
+def prepare(name: str, weather: Weather, site: Site) -> Dataset:
+    """Clean a record and compute its target; refuse it if too little is left."""
+    if np.isnat(weather.dates).any() or np.any(weather.dates[1:] <= weather.dates[:-1]):
+        raise InputError("Training needs days with dates, in order, and each only once.")
+    quality = check(weather, site)
+    days = checked_days(quality.clean, site, look_back=False)
+    target, source = reference_terms(days, stand_ins=False).eto, "penman-monteith"
+    supplied = np.where(days.usable, quality.clean["eto"], np.nan)
+    # One record has one kind of target: a mix would put a step in it.
+    if _count(target) < LEAST_DAYS and _count(supplied) > _count(target):
+        target, source = supplied, "eto"
+    if _count(target) < LEAST_DAYS:
+        raise InputError(_too_little(weather, quality.clean, _count(target)))
+    summary, digest = tuple(quality.summary()), data_sha256(weather, site)
+    return Dataset(name, site, quality.clean, np.maximum(target, 0.0), source, summary, digest)
+
+
+def data_sha256(weather: Weather, site: Site) -> str:
+    """A hash of the values and the site, the same whatever file they were read from."""
+    place = (site.latitude, site.longitude, site.elevation, site.wind_height)
+    digest = hashlib.sha256(np.array(place, dtype="<f8").tobytes())
+    digest.update(weather.dates.astype("<i8").tobytes())
+    for field in sorted(weather.values):
+        digest.update(field.encode() + np.nan_to_num(weather[field], nan=-9999).tobytes())
+    return digest.hexdigest()
+
+
+def _count(values: Floats) -> int:
+    return int(np.count_nonzero(~np.isnan(values)))
+
+
+def _too_little(weather: Weather, clean: Weather, usable: int) -> str:
+    if not weather.has("tmax", "tmin").any():
+        return "Training needs tmax and tmin, and no day of this record has both."
+    absent = [
+        sensor
+        for sensor, fields in _SENSORS.items()
+        if not any(weather.has(field).any() for field in fields)
+    ]
+    if absent and not weather.has("eto").any():
+        return (
+            f"This record has no {' or '.join(absent)} and no eto column, so there is no target "
+            "to train on. A station with only a thermometer is served by a regional model, "
+            "trained at the automatic stations around it: run `evapora train --network "
+            "stations.csv --region NAME`, then `evapora eto FILE --region NAME`."
+        )
+    counts = ", ".join(f"{field} {_count(clean[field])}" for field in clean.values)
+    return (
+        f"Too little data: training needs at least {LEAST_DAYS} days (a year and a half) with "
+        f"temperatures, radiation, humidity and wind, or with an eto column. This record has "
+        f"{usable}, out of {len(weather)} days. Sound days by field: {counts}."
+    )
