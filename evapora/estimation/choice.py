@@ -57,7 +57,12 @@ def require_method(models: ModelSet, method: str) -> None:
 
 def methods_of(models: ModelSet) -> list[str]:
     """The methods that can be asked of a place."""
-    own = {model.method for model in models.models} | {"auto"}
+    return methods_among({model.method for model in models.models})
+
+
+def methods_among(trained: set[str]) -> list[str]:
+    """The methods that can be asked of a place that has models of these."""
+    own = trained | {"auto"}
     anywhere = {name for name, equation in EQUATIONS.items() if equation.defaults is not None}
     return [method for method in METHODS if method in own | anywhere]
 
