@@ -1,7 +1,19 @@
 """Writes that survive a crash or a power cut: either all of it is there, or none."""
 
 import os
+import time
 from pathlib import Path
+
+# Windows refuses to replace what a reader or a virus scanner has open, which is never for long.
+_WAITS = (0.01, 0.05, 0.2, 0.5, 1.0) if os.name == "nt" else ()
+
+
+def make_folder(folder: Path) -> None:
+    """Create a folder and its parents, through to the disk."""
+    missing = [each for each in (folder, *folder.parents) if not each.exists()]
+    folder.mkdir(parents=True, exist_ok=True)
+    for each in missing:
+        _sync_folder(each.parent)
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -16,7 +28,7 @@ def move_into_place(source: Path, target: Path) -> None:
     """Rename a finished file or folder, so that readers see it whole or not at all."""
     if source.is_dir():
         _sync_folder(source)
-    source.replace(target)
+    _rename(source, target)
     _sync_folder(target.parent)
 
 
@@ -28,6 +40,16 @@ def replace_file(path: Path, content: bytes) -> None:
         move_into_place(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _rename(source: Path, target: Path) -> None:
+    for wait in _WAITS:
+        try:
+            source.replace(target)
+            return
+        except PermissionError:
+            time.sleep(wait)
+    source.replace(target)
 
 
 def _sync_folder(folder: Path) -> None:

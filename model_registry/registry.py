@@ -11,15 +11,15 @@ class Registry:
     """Finds versions. A station of the folder hides a bundled one of the same id."""
 
     def __init__(self, folder: str | Path = "registry", *, bundled: bool = True) -> None:
-        self._roots = [Path(folder), BUNDLED] if bundled else [Path(folder)]
+        self.roots = [Path(folder), BUNDLED] if bundled else [Path(folder)]
 
     def ids(self, kind: Kind = "station") -> list[str]:
         """Every station, or every region."""
-        return sorted({name for root in self._roots for name in Store(root, kind).ids()})
+        return sorted({name for root in self.roots for name in Store(root, kind).ids()})
 
     def store_of(self, name: str, kind: Kind = "station") -> Store:
         """The folder that answers for an id."""
-        for root in self._roots:
+        for root in self.roots:
             if (store := Store(root, kind)).versions(name):
                 return store
         raise NotFoundError(f"Unknown {kind} {name[:80]!r}.", near_names(name, self.ids(kind)))

@@ -15,9 +15,11 @@ from evapora.estimation.models import ModelSet
 from model_registry import durable
 from model_registry.manifest import Kind, Manifest, parse_manifest
 from model_registry.runtime import build_models
+from model_registry.trial import try_out
 
 BUNDLED = Path(__file__).with_name("bundled")
 PRODUCTION = "production"
+KINDS: tuple[Kind, ...] = ("station", "region")
 MANIFEST, MANIFEST_CHECKSUM, ALIASES, REPORT = (
     "manifest.json",
     "manifest.sha256",
@@ -66,8 +68,14 @@ class Store:
         self.folder = root / f"{kind}s"
 
     def ids(self) -> list[str]:
-        """Those that have a version."""
-        return sorted(name for name in _names_in(self.folder) if self.versions(name))
+        """Those that have a version, in order."""
+        return list(self.each_id())
+
+    def each_id(self) -> Iterator[str]:
+        """The same, one at a time, for a caller that needs only the first few."""
+        if self.root.exists() and not self.root.is_dir():
+            raise RegistryError("The registry is a file, and must be a folder.")
+        return filter(self._exists, sorted(_names_in(self.folder)))
 
     def versions(self, name: str) -> list[int]:
         """Version numbers, ascending; none for an unknown id."""
@@ -82,7 +90,7 @@ class Store:
             return [int(number) for number in (*aliases["previous"], aliases[PRODUCTION])]
         except FileNotFoundError:
             return versions[:1]  # a first version is production from the moment it appears
-        except (OSError, ValueError, KeyError, TypeError) as error:
+        except (OSError, ValueError, KeyError, TypeError, OverflowError) as error:
             raise RegistryError(
                 f"The {ALIASES} of {self.kind} {name} is damaged. Promote a version to mend it."
             ) from error
@@ -99,13 +107,22 @@ class Store:
             )
         return int(version)
 
+    def stamp(self, name: str, version: int | str = PRODUCTION) -> tuple[int, bytes]:
+        """A value, cheap to get, that changes whenever `version` comes to mean something else."""
+        number = self.resolve(name, version)
+        return number, self._read(name, number, MANIFEST_CHECKSUM)
+
     def manifest(self, name: str, version: int | str = PRODUCTION) -> Manifest:
         """A version's manifest, checked against its checksum."""
         number = self.resolve(name, version)
         content = self._read(name, number, MANIFEST)
-        manifest = parse_manifest(content, self._title(name, number))
-        checksum = self._read(name, number, MANIFEST_CHECKSUM).decode("latin-1").strip()
-        self._verify(name, number, MANIFEST, content, checksum)
+        try:
+            manifest = parse_manifest(content, self._title(name, number))
+        except RegistryError as error:
+            if error.__cause__:  # it did not parse; a later format may keep its checksums elsewhere
+                self._verify_manifest(name, number, content)
+            raise
+        self._verify_manifest(name, number, content)
         # The folder is the authority, so that a station can be copied under another name.
         return manifest.model_copy(update={"id": name, "version": number})
 
@@ -126,19 +143,29 @@ class Store:
         """
         name = version.manifest.id
         require_valid_id(name)
+        for file in version.files:
+            if not _FILE_NAME.fullmatch(file) or file in (MANIFEST, MANIFEST_CHECKSUM):
+                raise RegistryError(f"A version cannot hold a file named {file[:80]!r}.")
         with self._writing(name):
             existing = self.versions(name)
-            number = max(existing, default=0) + 1
             promotions = self._promotions_or_none(name) if existing else []
+            number = max([0, *existing, *promotions]) + 1
             promoted = not promotions or self._gives_way(name, promotions[-1], replaces)
             self._write_version(name, number, version)
-            if promoted:
-                self._write_aliases(name, [*promotions, number])
+            try:
+                if promoted:
+                    self._write_aliases(name, [*promotions, number])
+            except OSError as error:
+                raise RegistryError(
+                    f"{self._title(name, number)} is saved, but promoting it failed: "
+                    f"{error.strerror}. Use `evapora registry promote {name} {number}`."
+                ) from error
         return number, promoted
 
     def promote(self, name: str, version: int | str) -> int:
         """Make a sound version production, and return its number."""
-        number = self.load(name, version).manifest.version
+        number = self.resolve(name, version)
+        try_out(self.load(name, number))
         with self._writing(name):
             promotions = self._promotions_or_none(name)
             if promotions[-1:] != [number]:
@@ -152,9 +179,15 @@ class Store:
             earlier = self.promotions(name)[:-1]
             if not earlier:
                 raise InputError(f"No other version of {name} was in production before this one.")
-            self.load(name, earlier[-1])
+            try_out(self.load(name, earlier[-1]))
             self._write_aliases(name, earlier)
         return earlier[-1]
+
+    def _exists(self, name: str) -> bool:
+        try:
+            return bool(self.versions(name))
+        except RegistryError:
+            return True  # one folder that cannot be read must not hide the others
 
     def _gives_way(self, name: str, number: int, replaces: Callable[[Version], bool]) -> bool:
         try:
@@ -185,6 +218,10 @@ class Store:
             reason = f"{file} cannot be read ({error.strerror})"
             raise RegistryError(f"{self._title(name, number)} is damaged: {reason}.") from error
 
+    def _verify_manifest(self, name: str, number: int, content: bytes) -> None:
+        checksum = self._read(name, number, MANIFEST_CHECKSUM).decode("latin-1").strip()
+        self._verify(name, number, MANIFEST, content, checksum)
+
     def _verify(self, name: str, number: int, file: str, content: bytes, checksum: str) -> None:
         if _sha256(content) != checksum:
             reason = f"{file} does not match its checksum"
@@ -195,7 +232,7 @@ class Store:
         from filelock import FileLock
 
         try:
-            (self.folder / name / "versions").mkdir(parents=True, exist_ok=True)
+            durable.make_folder(self.folder / name / "versions")
             # The system frees this lock when its holder dies, so a killed trainer blocks nobody.
             with FileLock(self.folder / name / ".lock", timeout=_LOCK_WAIT_SECONDS):
                 yield
@@ -209,6 +246,7 @@ class Store:
         checksums = {file: _sha256(content) for file, content in version.files.items()}
         manifest = version.manifest.model_copy(update={"version": number, "files": checksums})
         content = manifest.model_dump_json(exclude_none=True).encode()
+        parse_manifest(content, f"The new version of {name}")  # write only what can be read back
         files = {**version.files, MANIFEST: content, MANIFEST_CHECKSUM: _sha256(content).encode()}
         draft = self.folder / name / ".draft"
         shutil.rmtree(draft, ignore_errors=True)  # left by a trainer that was killed

@@ -1,0 +1,163 @@
+"""Hourly Penman-Monteith from readings that nobody has checked yet."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from evapora.arrays import Booleans, Dates, Floats, Integers
+from evapora.errors import InputError, Problem
+from evapora.estimation.estimate import OnInvalid
+from evapora.estimation.flags import BIT
+from evapora.physics import air
+from evapora.physics.hourly import STAND_IN_RELATIVE_SOLAR, HourlyTerms, Standard, hourly_terms
+from evapora.physics.penman_monteith import Reference
+from evapora.site import Site
+from evapora.weather import FIELDS, Field
+
+HOURLY_FIELDS = {
+    "temperature": FIELDS["tmax"]._replace(description="Mean air temperature"),
+    "ea": FIELDS["ea"],
+    "tdew": FIELDS["tdew"],
+    "rh": FIELDS["rhmean"],
+    # Pyranometers read a little below zero at night.
+    "rs": Field("Solar radiation", "MJ/m²/hour", -0.1, 5.2),
+    "wind": FIELDS["wind"]._replace(highest=75),
+}
+HUMIDITY = ("ea", "tdew", "rh")  # in order of preference
+_TWILIGHT = 0.3  # MJ/m² in an hour that a sensor may see beyond Ra
+_CHECK_UNITS = ' If it is in another unit, say so in "units".'
+
+
+@dataclass(frozen=True, eq=False)
+class HourlyEstimates:
+    """ETo [mm/hour] in the order given, NaN where an hour was skipped."""
+
+    eto: Floats
+    terms: HourlyTerms
+    humidity_index: Integers  # into HUMIDITY
+    flag_bits: Integers
+    problems: Mapping[int, Problem]
+
+
+def estimate_hours(
+    starts: Dates,
+    columns: Mapping[str, Floats],
+    site: Site,
+    utc_offset: float,
+    *,
+    standard: Standard = "asce",
+    reference: Reference = "short",
+    night_relative_solar: float = STAND_IN_RELATIVE_SOLAR,
+    on_invalid: OnInvalid = "refuse",
+) -> HourlyEstimates:
+    """ETo for the hours that begin at `starts`, in local standard time."""
+    longitude = site.longitude
+    if longitude is None:
+        message = "missing; the sun's position in an hour depends on it."
+        raise InputError(f"longitude: {message}", [Problem(message, "longitude")])
+    hours = _Hours(starts, columns)
+
+    def terms_of_usable_hours() -> HourlyTerms:
+        # A skipped hour's radiation must not set the cloudiness of the night after it.
+        rs = np.where(hours.usable, np.maximum(hours["rs"], 0), np.nan)
+        return hourly_terms(
+            starts, hours["temperature"], ea, rs, air.wind_at_2m(hours["wind"], site.wind_height),
+            latitude=site.latitude, longitude=longitude, elevation=site.elevation,
+            utc_offset=utc_offset, standard=standard, reference=reference,
+            night_relative_solar=night_relative_solar,
+        )  # fmt: skip
+
+    with np.errstate(all="ignore"):  # rejected hours may hold anything
+        hours.check_values()
+        hours.check_times()
+        ea, humidity_index = hours.vapour_pressure()
+        hours.check_radiation(terms_of_usable_hours().ra)
+        terms = terms_of_usable_hours()
+    if hours.problems and on_invalid == "refuse":
+        raise hours.refusal()
+    flag_bits = (
+        (terms.eto < 0) * BIT["clipped_to_zero"]
+        | (hours["rs"] > 1.1 * terms.rso + _TWILIGHT) * BIT["rs_above_clear_sky"]
+        | (hours["rh"] > 100) * BIT["humidity_above_100"]
+    )
+    eto = np.where(hours.usable, np.maximum(terms.eto, 0), np.nan)
+    flag_bits = np.where(hours.usable, flag_bits, BIT["skipped"])
+    return HourlyEstimates(eto, terms, humidity_index, flag_bits, hours.problems)
+
+
+class _Hours:
+    def __init__(self, starts: Dates, columns: Mapping[str, Floats]) -> None:
+        self.starts, self.columns = starts, columns
+        self.usable = np.ones(len(starts), dtype=bool)
+        self.problems: dict[int, Problem] = {}
+
+    def __getitem__(self, field: str) -> Floats:
+        return self.columns.get(field, np.full(len(self.starts), np.nan))
+
+    def reject(self, field: str, where: Booleans, reason: Callable[[int], str]) -> None:
+        for hour in np.flatnonzero(where & self.usable).tolist():
+            self.problems[hour] = Problem(reason(hour), field, hour)
+        self.usable &= ~where
+
+    def check_values(self) -> None:
+        for field in ("temperature", "rs", "wind"):
+            self.reject(field, np.isnan(self[field]), lambda _: "missing.")
+        for field in HOURLY_FIELDS:
+            self._check_limits(field)
+        self.reject(
+            "rh", self["rh"] <= 1, lambda _: "1% or less is too dry to be true." + _CHECK_UNITS
+        )
+
+    def _check_limits(self, field: str) -> None:
+        (_, unit, lowest, highest), column = HOURLY_FIELDS[field], self[field]
+        possible = f"the possible {lowest:g} to {highest:g} {unit}.{_CHECK_UNITS}"
+        outside = (column < lowest) | (column > highest)
+        self.reject(field, outside, lambda hour: f"{column[hour]:g} is outside {possible}")
+
+    def check_times(self) -> None:
+        order = np.argsort(self.starts, kind="stable")
+        overlapping = np.zeros(len(order), dtype=bool)
+        overlapping[order[1:]] = np.diff(self.starts[order]) < np.timedelta64(1, "h")
+        self.reject(
+            "time",
+            overlapping,
+            lambda _: (
+                "it overlaps another hour. Send hourly means; across a clock change, send "
+                "standard time, or each time with its offset from UTC."
+            ),
+        )
+
+    def vapour_pressure(self) -> tuple[Floats, Integers]:
+        saturation = air.saturation_vapour_pressure(self["temperature"])
+        at_dew_point = air.saturation_vapour_pressure(self["tdew"])
+        from_humidity = air.vapour_pressure_from_humidity(saturation, self["rh"])
+        routes = np.array([self["ea"], at_dew_point, from_humidity])
+        index = np.argmax(~np.isnan(routes), axis=0)
+        ea = np.choose(index, routes)
+        self.reject("rh", np.isnan(ea), lambda _: "missing; an hour needs rh, tdew or ea.")
+        for field, values in zip(("ea", "tdew"), routes, strict=False):
+            self.reject(
+                field,
+                values > 1.08 * saturation + 0.05,
+                lambda _: "more vapour than air can hold at that temperature." + _CHECK_UNITS,
+            )
+        return ea, index
+
+    def check_radiation(self, ra: Floats) -> None:
+        rs = self["rs"]
+        self.reject(
+            "rs",
+            rs > ra + _TWILIGHT,
+            lambda hour: (
+                f"{rs[hour]:g} MJ/m² exceeds the {ra[hour]:.2f} that reaches the top of the "
+                "atmosphere in that hour. Check its unit, the longitude and utc_offset, and that "
+                "time is the hour's start."
+            ),
+        )
+
+    def refusal(self) -> InputError:
+        problems = [self.problems[hour] for hour in sorted(self.problems)]
+        hour, first = min(self.problems), problems[0]
+        place = f"hour {hour + 1} ({self.starts[hour]}), {first.field}"
+        return InputError(f"{place}: {first.message}", problems)

@@ -1,0 +1,97 @@
+"""What a route's function is given: the request, the service, and the way to a place's models."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple, cast
+
+from starlette.requests import Request
+
+from evapora.estimation.models import NO_MODELS, ModelSet
+from evapora.site import Site
+from model_registry.cache import Key
+from model_registry.manifest import Kind
+from model_registry.store import PRODUCTION, Version
+from service.guards import too_many
+from service.problems import field_error
+from service.schemas.common import PlaceFields
+from service.state import Service
+
+
+class WouldBlock(BaseException):
+    """The work needs the disk, so it is begun again in a thread. Routes never catch this."""
+
+
+class Place(NamedTuple):
+    """A site, and the version whose models speak for it, if any does."""
+
+    site: Site
+    version: Version | None
+
+    @property
+    def models(self) -> ModelSet:
+        """For `estimate`."""
+        return self.version.models if self.version else NO_MODELS
+
+    def named(self) -> dict[str, Any]:
+        """How a reply begins: `station` and `version`, and `region` where there is one."""
+        if self.version is None:
+            return {"station": None, "version": None}
+        manifest = self.version.manifest
+        return {"station": None, manifest.kind: manifest.id, "version": manifest.version}
+
+
+class Call(Request):
+    """A request on its way through a route."""
+
+    content = b""  # the body, within the limit on size
+    on_event_loop = False
+
+    @property
+    def service(self) -> Service:
+        """The worker's state."""
+        return cast(Service, self.scope["evapora.service"])
+
+    def version(
+        self, name: str, version: int | str = PRODUCTION, kind: Kind = "station"
+    ) -> Version:
+        """A station's or a region's version, from the cache."""
+        key, versions = Key(kind, name, str(version)), self.service.versions
+        if not self.on_event_loop:
+            return versions.get(key)
+        if held := versions.held(key):
+            return held
+        raise WouldBlock
+
+    def place(self, asked: PlaceFields) -> Place:
+        """The place that a request names: a station, a site, or a site in a region."""
+        if asked.station is not None:
+            for name in ("region", "latitude", "longitude", "elevation"):
+                if getattr(asked, name) is not None:
+                    raise field_error(name, "a station has its own site. Send one or the other.")
+            version = self.version(asked.station, asked.version)
+            site = version.manifest.site
+            if asked.wind_height is not None:
+                site = replace(site, wind_height=asked.wind_height)
+            return Place(site, version)
+        if asked.region is not None:
+            region = self.version(asked.region, asked.version, "region")
+            return Place(_site(asked, ("latitude", "longitude", "elevation")), region)
+        if asked.version != PRODUCTION:
+            raise field_error("version", "only a station or a region has versions.")
+        return Place(_site(asked, ("latitude", "elevation")), None)
+
+    def limit(self, count: int, setting: str = "max_days", things: str = "days") -> None:
+        """Refuse a request with more of something than the setting of that name allows."""
+        if count > getattr(self.service.settings, setting):
+            raise too_many(self.service.settings, setting, things)
+
+
+def _site(asked: PlaceFields, needed: tuple[str, ...]) -> Site:
+    for name in needed:
+        if getattr(asked, name) is None:
+            raise field_error(
+                name,
+                "missing. Send a station; or latitude and elevation; "
+                "or a region with latitude, longitude and elevation.",
+            )
+    given = {name: getattr(asked, name) for name in (*needed, "longitude", "wind_height")}
+    return Site(**{name: value for name, value in given.items() if value is not None})

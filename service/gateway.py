@@ -1,0 +1,91 @@
+"""What happens to every request: its id, the path prefix, its log line and its metrics."""
+
+import itertools
+import re
+import secrets
+import traceback
+from time import perf_counter
+
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from service.lanes import Ticket
+from service.logs import log
+from service.problems import HttpError, problem_response
+from service.state import Service
+
+_REQUEST_ID = re.compile(rb"[A-Za-z0-9._:-]{1,64}")
+
+
+class Gateway:
+    """ASGI middleware."""
+
+    def __init__(self, app: ASGIApp, service: Service) -> None:
+        self.app, self.service = app, service
+        self._prefix = service.settings.root_path
+        self._new_ids = map(f"{secrets.token_hex(6)}-{{:x}}".format, itertools.count(1))
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self.app(scope, receive, send)
+            return
+        started, status = perf_counter(), 0
+        request_id, ticket = self._request_id(scope), Ticket(self.service.lanes)
+        inner = self._inner_scope(scope, request_id, ticket)
+
+        async def send_marked(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                message["headers"] = [
+                    *message["headers"],
+                    (b"x-request-id", request_id.encode()),
+                    (b"x-content-type-options", b"nosniff"),
+                ]
+            await send(message)
+
+        try:
+            await self.app(inner, receive, send_marked)
+        except Exception:
+            log("error", "failure", request_id=request_id, traceback=traceback.format_exc())
+            if status:
+                raise
+            failure = HttpError(500, "The service failed. Its log has the cause, under request_id.")
+            await problem_response(failure, request_id)(inner, receive, send_marked)
+        finally:
+            ticket.release()
+            route = getattr(inner.get("route"), "path", "other")
+            self._record(scope, route, request_id, status, perf_counter() - started)
+
+    def _request_id(self, scope: Scope) -> str:
+        for name, value in scope["headers"]:
+            if name == b"x-request-id" and _REQUEST_ID.fullmatch(value):
+                return str(value.decode())
+        return next(self._new_ids)
+
+    def _inner_scope(self, scope: Scope, request_id: str, ticket: Ticket) -> Scope:
+        inner = {
+            **scope,
+            "evapora.service": self.service,
+            "evapora.request_id": request_id,
+            "evapora.ticket": ticket,
+        }
+        if scope["method"] == "HEAD":  # as uptime monitors send; the server leaves out the body
+            inner["method"] = "GET"
+        # Some proxies strip the prefix and some keep it.
+        if self._prefix and not scope["path"].startswith(f"{self._prefix}/"):
+            inner["path"] = self._prefix + scope["path"]
+        return inner
+
+    def _record(self, scope: Scope, route: str, request_id: str, status: int, time: float) -> None:
+        self.service.metrics.count_request(route, scope["method"], status, time)
+        if self.service.settings.access_log:
+            # Neither headers nor the query string: a key must never reach the log.
+            log(
+                "info" if status < 500 else "error",
+                "request",
+                request_id=request_id,
+                method=scope["method"],
+                path=scope["path"][:200],
+                status=status,
+                ms=round(time * 1000, 2),
+            )

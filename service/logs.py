@@ -1,0 +1,31 @@
+"""Logs: one JSON object a line, on standard error."""
+
+import logging
+import sys
+from contextlib import suppress
+from datetime import UTC, datetime
+
+import orjson
+
+
+def log(level: str, event: str, **fields: object) -> None:
+    """Write a line. The `logging` module would take a tenth of a one-day request's time."""
+    record = {"time": datetime.now(UTC), "level": level, "event": event, **fields}
+    # Neither a full disk nor a file name that is not text is a reason to fail a request.
+    with suppress(OSError, ValueError, orjson.JSONEncodeError):
+        sys.stderr.write(orjson.dumps(record, option=orjson.OPT_APPEND_NEWLINE).decode())
+
+
+class JsonHandler(logging.Handler):
+    """Passes on what uvicorn and other libraries log, in the same form."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        log(record.levelname.lower(), record.name, message=self.format(record))
+
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "handlers": {"json": {"class": "service.logs.JsonHandler"}},
+    "root": {"handlers": ["json"], "level": "INFO"},
+}

@@ -1,0 +1,100 @@
+"""The OpenAPI document, and Swagger UI from files on this machine."""
+
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.docs import get_swagger_ui_html
+from fastapi.openapi.utils import get_openapi
+from starlette.responses import JSONResponse, Response
+from starlette.staticfiles import StaticFiles
+
+from service.problems import MEDIA_TYPE, ProblemDetails
+from service.routing import Route
+from service.settings import Settings
+
+DESCRIPTION = """Reference evapotranspiration (ETo) from a thermometer, or from whatever sensors a
+day has. Every answer says how it was made and how sure it is.
+
+Unknown fields and parameters are refused, so that a typing slip cannot pass as a missing sensor.
+Every refusal is an RFC 9457 problem document."""
+
+_REFUSALS = {
+    "400": "The body was cut short.",
+    "401": "An API key is needed.",
+    "404": "An unknown station, region or version; `near` lists like names.",
+    "408": "The body came too slowly.",
+    "413": "A limit on size is passed.",
+    "415": "The body is compressed, or wrapped in a form.",
+    "422": "Bad input; `errors` lists the days and fields at fault.",
+    "503": "Overload, or a registry that does not load. See Retry-After.",
+}
+_ABOUT_A_BODY = {"400", "408", "413", "415"}
+_SCHEMAS = "#/components/schemas/"
+_KEYS = {
+    "key": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
+    "bearer": {"type": "http", "scheme": "bearer"},
+}
+
+
+def add_documentation(app: FastAPI, settings: Settings) -> None:
+    """Serve /openapi.json and /docs. Their links are relative, so they work under any prefix."""
+    document = cache(lambda: _document(app, settings))
+    page = get_swagger_ui_html(
+        openapi_url="openapi.json",
+        title="Evapora API",
+        swagger_js_url="docs/swagger-ui-bundle.js",
+        swagger_css_url="docs/swagger-ui.css",
+        swagger_favicon_url="data:,",
+        swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
+    ).body
+    app.openapi = document  # type: ignore[method-assign]
+    app.add_route("/openapi.json", lambda _: JSONResponse(document()), include_in_schema=False)
+    app.add_route(
+        "/docs", lambda _: Response(page, media_type="text/html"), include_in_schema=False
+    )
+    app.mount("/docs", StaticFiles(directory=str(files("fastapi_offline") / "static")))
+
+
+def _document(app: FastAPI, settings: Settings) -> dict[str, Any]:
+    document = get_openapi(
+        title=app.title,
+        version=app.version,
+        description=app.description,
+        routes=app.routes,
+        servers=[{"url": settings.root_path or "/"}],
+        separate_input_output_schemas=False,
+    )
+    schemas = document["components"]["schemas"]
+    problem = ProblemDetails.model_json_schema(ref_template=_SCHEMAS + "{model}")
+    schemas.update(problem.pop("$defs"), ProblemDetails=problem)
+    for unused in ("HTTPValidationError", "ValidationError"):
+        schemas.pop(unused, None)
+    if settings.api_keys:
+        document["components"]["securitySchemes"] = _KEYS
+    for route in app.routes:
+        if isinstance(route, Route) and route.include_in_schema:
+            for method in route.methods or ():
+                _complete(document["paths"][route.path][method.lower()], route, settings)
+    return document
+
+
+def _complete(operation: dict[str, Any], route: Route, settings: Settings) -> None:
+    statuses = {"503"} if "urgent" in route.traits else set(_REFUSALS) - {"401"}
+    if "requestBody" not in operation:
+        statuses -= _ABOUT_A_BODY
+    if settings.api_keys and "keyless" not in route.traits:
+        statuses.add("401")
+        operation["security"] = [{name: []} for name in _KEYS]
+    content = {MEDIA_TYPE: {"schema": {"$ref": _SCHEMAS + "ProblemDetails"}}}
+    for status in sorted(statuses):
+        operation["responses"][status] = {"description": _REFUSALS[status], "content": content}
+    for parameter in operation.get("parameters", ()):
+        schema = parameter["schema"]
+        # A query string has no null, and Swagger UI fills its form from `example` alone.
+        if {"type": "null"} in schema.get("anyOf", ()):
+            schema["anyOf"].remove({"type": "null"})
+            schema.update(schema.pop("anyOf")[0] if len(schema["anyOf"]) == 1 else {})
+        if examples := schema.pop("examples", None):
+            parameter["example"] = examples[0]

@@ -1,0 +1,140 @@
+"""Every refusal as an RFC 9457 problem document."""
+
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+import orjson
+from pydantic import BaseModel, Field, ValidationError
+from pydantic_core import ErrorDetails
+from starlette.responses import Response
+
+from evapora.errors import (
+    EvaporaError,
+    InputError,
+    LimitError,
+    NotFoundError,
+    Problem,
+    RegistryError,
+    did_you_mean,
+    near_names,
+)
+
+MEDIA_TYPE = "application/problem+json"
+_MOST_LISTED = 20
+_MOST_EXAMINED = 1000
+
+
+class Fault(BaseModel):
+    """One fault in a request."""
+
+    message: str
+    field: str | None = Field(description="The field at fault, with dots for nested ones.")
+    index: int | None = Field(description="The day (or other item) at fault, counted from 0.")
+
+
+class ProblemDetails(BaseModel):
+    """Why a request was refused."""
+
+    type: str
+    title: str
+    status: int
+    detail: str = Field(description="Where, what, and how to mend it.")
+    request_id: str = Field(description="As in the X-Request-ID header and the service's log.")
+    errors: list[Fault] = Field([], description=f"The first {_MOST_LISTED} faults at most.")
+    near: list[str] = Field([], description="Known names that are like an unknown one.")
+
+
+class HttpError(EvaporaError):
+    """A refusal that only has a meaning in HTTP."""
+
+    def __init__(self, status: int, message: str, headers: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.status, self.headers = status, headers
+
+
+def field_error(field: str, message: str) -> InputError:
+    """The refusal of one field of a request."""
+    return InputError(f"{field}: {message}", [Problem(message, field)])
+
+
+def problem_response(error: EvaporaError, request_id: str) -> Response:
+    """The reply to a refusal."""
+    status, extra = 422, dict[str, Any]()
+    headers: Mapping[str, str] | None = None
+    match error:
+        case HttpError():
+            status, headers = error.status, error.headers
+        case InputError():
+            extra = {"errors": error.problems[:_MOST_LISTED]}
+        case NotFoundError():
+            status, extra = 404, {"near": error.near}
+        case LimitError():
+            status = 413
+        case RegistryError():
+            status, headers = 503, {"Retry-After": "30"}
+    document = {
+        "type": "about:blank",
+        "title": HTTPStatus(status).phrase,
+        "status": status,
+        "detail": str(error).encode(errors="replace").decode(),
+        "request_id": request_id,
+    }
+    return Response(orjson.dumps(document | extra), status, headers, MEDIA_TYPE)
+
+
+def input_error(error: ValidationError, model: type[BaseModel]) -> InputError:
+    """pydantic's findings in the words of every other refusal."""
+    if error.error_count() > _MOST_EXAMINED:
+        return InputError(f"The request has {error.error_count()} faults. Compare it with /docs.")
+    found = error.errors(include_url=False, include_input=False)
+    # A slip in a name also makes the right name missing; the slip is the cause.
+    found.sort(key=lambda each: each["type"] != "extra_forbidden")
+    problems = [_problem(each, model) for each in found[:_MOST_LISTED]]
+    place = _place(found[0]["loc"])
+    more = f" There are {len(found) - 1} more faults." if len(found) > 1 else ""
+    return InputError(f"{place}: {problems[0].message}{more}", problems)
+
+
+def _problem(details: ErrorDetails, model: type[BaseModel]) -> Problem:
+    location = details["loc"]
+    if details["type"] == "extra_forbidden":
+        near = near_names(str(location[-1]), _field_names(model))
+        message = "unknown field." + did_you_mean(name for name in near if name != location[-1])
+    elif details["type"] == "missing":
+        message = "missing."
+    else:
+        message = details["msg"].removeprefix("Value error, ").rstrip(".") + "."
+    numbers = [position for position, part in enumerate(location) if isinstance(part, int)]
+    if not numbers:
+        return Problem(message, _dotted(location) or None)
+    last = numbers[-1]
+    within = () if location[:last] in (("days",), ("hours",)) else location[:last]
+    field = _dotted((*within, *location[last + 1 :]))
+    return Problem(message, field or None, int(location[last]))
+
+
+def _place(location: Sequence[int | str]) -> str:
+    """Such as `day 3, tmax`: counted from 1, as in every other message."""
+    words: list[str] = []
+    for part in location:
+        if isinstance(part, int) and words:
+            words[-1] = f"{words[-1].removesuffix('s')} {part + 1}"
+        else:
+            words.append(str(part)[:64])
+    return ", ".join(words) or "The body"
+
+
+def _dotted(location: Sequence[int | str]) -> str:
+    return ".".join(str(part)[:64] for part in location)
+
+
+_NAMES: dict[type[BaseModel], set[str]] = {}
+
+
+def _field_names(model: type[BaseModel]) -> set[str]:
+    if model not in _NAMES:
+        schema = model.model_json_schema()
+        parts = (schema, *schema.get("$defs", {}).values())
+        _NAMES[model] = {name for part in parts for name in part.get("properties", ())}
+    return _NAMES[model]

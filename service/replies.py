@@ -1,0 +1,63 @@
+"""Estimates as the plain data of a reply."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from evapora.arrays import Dates, Floats
+from evapora.errors import Problem
+from evapora.estimation.estimate import Estimates
+from evapora.estimation.flags import flag_names
+
+
+def rounded(values: Floats, decimals: int) -> list[float]:
+    """Rounded, and never -0. NaN is written as null."""
+    return list((values.round(decimals) + 0.0).tolist())
+
+
+def total_of(items: list[dict[str, Any]], decimals: int) -> float | None:
+    """The sum of the values as they are shown, or None if one is missing."""
+    total = sum(item["eto"] for item in items)
+    return None if math.isnan(total) else round(total, decimals)
+
+
+def add_reasons(items: list[dict[str, Any]], problems: Mapping[int, Problem]) -> None:
+    """Say why each skipped day or hour was skipped."""
+    for index, problem in problems.items():
+        items[index]["reason"] = problem.message
+        if problem.field:
+            items[index]["reason"] = f"{problem.field}: {problem.message}"
+
+
+def days_reply(dates: Dates, estimates: Estimates) -> dict[str, Any]:
+    """`total` and `days`."""
+    days = [
+        {
+            "date": date,
+            "eto": eto,
+            "low": low,
+            "high": high,
+            "method": source.method,
+            "inputs": source.inputs,
+            "estimated": source.estimated,
+            "flags": flags,
+        }
+        for date, eto, low, high, source, flags in zip(
+            dates.tolist(),
+            rounded(estimates.eto, 2),
+            rounded(estimates.low, 2),
+            rounded(estimates.high, 2),
+            map(estimates.sources.__getitem__, estimates.source_index.tolist()),
+            map(flag_names, estimates.flag_bits.tolist()),
+            strict=True,
+        )
+    ]
+    add_reasons(days, estimates.problems)
+    return {"total": total_of(days, 2), "days": days}
+
+
+def add_terms(items: list[dict[str, Any]], terms: Mapping[str, Floats]) -> None:
+    """Give each day or hour its intermediate terms, or null where it was skipped."""
+    names = [name for name in terms if name != "eto"]
+    for item, *values in zip(items, *(rounded(terms[name], 5) for name in names), strict=True):
+        item["terms"] = None if "reason" in item else dict(zip(names, values, strict=True))

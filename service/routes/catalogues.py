@@ -1,0 +1,86 @@
+"""What is served: stations, regions and methods."""
+
+from typing import Annotated
+
+from fastapi import Path, Query
+from pydantic import Field
+from starlette.responses import HTMLResponse
+
+from evapora.errors import NotFoundError
+from evapora.estimation.flags import FLAGS
+from evapora.estimation.methods import METHODS
+from model_registry.store import PRODUCTION, REPORT, Version
+from service.call import Call
+from service.routing import new_router, traits
+from service.schemas.catalogues import Details, FlagReply, MethodReply, Methods, Regions, Stations
+from service.schemas.common import Strict, VersionName
+
+router = new_router("Catalogues")
+
+# A report holds text from users' files. Whatever that is, it cannot run or fetch anything.
+_INERT = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:"
+
+
+class VersionQuery(Strict):
+    """Which version."""
+
+    version: VersionName = Field(PRODUCTION, description="A version's number, or its alias.")
+
+
+Asked = Annotated[VersionQuery, Query()]
+StationId = Annotated[str, Path(examples=["tunis"])]
+
+
+@router.get("/v1/stations", summary="Every station")
+def stations(call: Call) -> Stations:
+    """Their sites, versions and methods."""
+    return Stations(stations=call.service.listing.summaries("station"))
+
+
+@router.get("/v1/stations/{id}", summary="One station")
+def station(call: Call, id: StationId, query: Asked) -> Details:
+    """Its training, models, coefficients, formula and scores."""
+    return call.service.listing.details(call.version(id, query.version).manifest)
+
+
+@router.get("/v1/stations/{id}/report", response_class=HTMLResponse, summary="A station's report")
+def station_report(call: Call, id: StationId, query: Asked) -> HTMLResponse:
+    """The page that was written with the version. A published station has none."""
+    return _report(call.version(id, query.version))
+
+
+@router.get("/v1/regions", summary="Every region")
+def regions(call: Call) -> Regions:
+    """Their stations, versions and methods."""
+    return Regions(regions=call.service.listing.summaries("region"))
+
+
+@router.get("/v1/regions/{id}", summary="One region")
+def region(call: Call, id: str, query: Asked) -> Details:
+    """Its training and models, and the error at each station when that was left out."""
+    return call.service.listing.details(call.version(id, query.version, "region").manifest)
+
+
+@router.get("/v1/regions/{id}/report", response_class=HTMLResponse, summary="A region's report")
+def region_report(call: Call, id: str, query: Asked) -> HTMLResponse:
+    """The page that was written with the version."""
+    return _report(call.version(id, query.version, "region"))
+
+
+@router.get("/v1/methods", summary="Every method and flag")
+@traits(quick=True)
+def methods() -> Methods:
+    """What each method needs, and what each flag means."""
+    return Methods(
+        methods=[MethodReply(name=name, **method._asdict()) for name, method in METHODS.items()],
+        flags=[FlagReply(name=name, description=text) for name, text in FLAGS.items()],
+    )
+
+
+def _report(version: Version) -> HTMLResponse:
+    manifest = version.manifest
+    if REPORT not in version.files:
+        raise NotFoundError(
+            f"Version {manifest.version} of {manifest.id} has no report: only training writes one."
+        )
+    return HTMLResponse(version.files[REPORT], headers={"Content-Security-Policy": _INERT})

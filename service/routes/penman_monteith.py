@@ -1,0 +1,90 @@
+"""Penman-Monteith with every intermediate term."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from evapora.arrays import Dates, Floats
+from evapora.estimation import explain
+from evapora.estimation.flags import flag_names
+from evapora.estimation.hourly import HOURLY_FIELDS, HUMIDITY, estimate_hours
+from service.call import Call
+from service.replies import add_reasons, add_terms, days_reply, rounded, total_of
+from service.routing import new_router, traits
+from service.schemas.common import to_weather
+from service.schemas.penman_monteith import (
+    Hour,
+    HourlyReply,
+    HourlyRequest,
+    PenmanMonteithReply,
+    PenmanMonteithRequest,
+)
+
+router = new_router("Penman-Monteith")
+
+_DAILY_NAMES = {"temperature": "tmax", "rh": "rhmean"}  # whose units an hour's fields share
+
+
+@router.post("/v1/penman-monteith", response_model=PenmanMonteithReply, summary="By day")
+@traits(quick=True)
+def penman_monteith(call: Call, body: PenmanMonteithRequest) -> dict[str, Any]:
+    """FAO-56 for grass, ASCE 2005 for the tall reference. `estimated` lists each stand-in."""
+    call.limit(len(body.days))
+    place, weather = call.place(body), to_weather(body.days, body.units)
+    estimates, terms = explain.penman_monteith(
+        weather, place.site, place.models, reference=body.reference, on_invalid=body.on_invalid
+    )
+    reply = days_reply(weather.dates, estimates)
+    add_terms(reply["days"], terms._asdict())
+    return place.named() | {"reference": body.reference} | reply
+
+
+@router.post("/v1/penman-monteith/hourly", response_model=HourlyReply, summary="By hour")
+@traits(quick=True)
+def penman_monteith_hourly(call: Call, body: HourlyRequest) -> dict[str, Any]:
+    """The hourly equation, with the constants of ASCE 2005 or of FAO-56."""
+    call.limit(len(body.hours), things="hours")
+    place, starts = call.place(body), _standard_times(body.hours, body.utc_offset)
+    estimates = estimate_hours(
+        starts,
+        _columns(body.hours, starts, body.units or {}),
+        place.site,
+        body.utc_offset,
+        standard=body.standard,
+        reference=body.reference,
+        night_relative_solar=body.night_relative_solar,
+        on_invalid=body.on_invalid,
+    )
+    hours: list[dict[str, Any]] = [
+        {
+            "time": time,
+            "eto": eto,
+            "inputs": () if np.isnan(eto) else ("temperature", HUMIDITY[humidity], "rs", "wind"),
+            "flags": flag_names(bits),
+        }
+        for time, eto, humidity, bits in zip(
+            starts.astype(str).tolist(),
+            rounded(estimates.eto, 4),
+            estimates.humidity_index.tolist(),
+            estimates.flag_bits.tolist(),
+            strict=True,
+        )
+    ]
+    add_reasons(hours, estimates.problems)
+    add_terms(hours, estimates.terms._asdict())
+    constants = {"standard": body.standard, "reference": body.reference}
+    return place.named() | constants | {"total": total_of(hours, 4), "hours": hours}
+
+
+def _standard_times(hours: Sequence[Hour], utc_offset: float) -> Dates:
+    clocks = np.array([hour.time.replace(tzinfo=None) for hour in hours], "datetime64[m]")
+    offsets = (hour.time.utcoffset() for hour in hours)
+    ahead = [0 if own is None else own.total_seconds() / 60 - utc_offset * 60 for own in offsets]
+    return clocks - np.rint(ahead).astype("timedelta64[m]")
+
+
+def _columns(hours: Sequence[Hour], starts: Dates, units: Mapping[str, str]) -> dict[str, Floats]:
+    return {
+        name: np.array([getattr(hour, name) for hour in hours], float) for name in HOURLY_FIELDS
+    }

@@ -1,0 +1,141 @@
+"""How a route runs. FastAPI declares and documents it; this checks, parses and schedules it.
+
+A route is a plain function, never `async`, whose parameters are among:
+
+    call: Call                         the request, the service and places
+    body: Model                        JSON, parsed strictly
+    query: Annotated[Model, Query()]   the query string
+    any parameter of its path, as text
+
+It returns a Response, a model or plain data, and raises an EvaporaError to refuse. It may be begun
+twice, so it changes nothing. FastAPI's own handler would parse a large body on the event loop, and
+spend as long on a one-day request as the estimate does.
+"""
+
+import codecs
+from collections.abc import Callable, Coroutine
+from functools import partial
+from typing import Any, TypeVar, get_origin, get_type_hints
+from urllib.parse import parse_qsl
+
+import orjson
+from fastapi import APIRouter
+from fastapi.routing import APIRoute
+from pydantic import BaseModel, ValidationError
+from starlette.requests import Request
+from starlette.responses import Response
+
+from evapora.errors import EvaporaError
+from service.call import Call, WouldBlock
+from service.guards import check_json_shape, read_body
+from service.lanes import INLINE_BYTES, Ticket
+from service.problems import field_error, input_error, problem_response
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def traits(
+    *, quick: bool = False, keyless: bool = False, urgent: bool = False, fields: bool = False
+) -> Callable[[Function], Function]:
+    """Mark a route's function, beneath the router's decorator.
+
+    quick: it reads no file and its time goes with its body's size, so a small one needs no thread.
+    keyless: it is open without an API key.
+    urgent: it is answered even under overload.
+    fields: its JSON may hold as many fields of land as the limit allows, beside the days.
+    """
+
+    def mark(function: Function) -> Function:
+        function.__dict__.update(quick=quick, keyless=keyless, urgent=urgent, fields=fields)
+        return function
+
+    return mark
+
+
+def new_router(tag: str) -> APIRouter:
+    """A router for a group of routes, to be listed in `service.app.ROUTERS`."""
+    return APIRouter(
+        tags=[tag], route_class=Route, generate_unique_id_function=lambda route: route.name
+    )
+
+
+class Route(APIRoute):
+    """A route that runs as this module's text describes."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        self._models = get_type_hints(self.endpoint)
+        self.traits = {name for name, value in vars(self.endpoint).items() if value is True}
+        return self._answer
+
+    async def _answer(self, request: Request) -> Response:
+        call = Call(request.scope, request.receive)
+        try:
+            return await self._guarded(call)
+        except EvaporaError as error:
+            return problem_response(error, call.scope["evapora.request_id"])
+
+    async def _guarded(self, call: Call) -> Response:
+        service = call.service
+        ticket: Ticket = call.scope["evapora.ticket"]
+        if "keyless" not in self.traits:
+            service.keys.check(call)
+        if "urgent" not in self.traits:
+            ticket.admit(0)
+        if call.scope["method"] == "POST":
+            call.content = await read_body(call, service.settings, ticket.admit)
+        if "quick" in self.traits and len(call.content) <= INLINE_BYTES:
+            call.on_event_loop = True
+            try:
+                return self._run(call)
+            except WouldBlock:
+                call.on_event_loop = False
+        return await service.lanes.run(ticket.lane, partial(self._run, call))
+
+    def _run(self, call: Call) -> Response:
+        arguments = dict(call.path_params)
+        if "call" in self._models:
+            arguments["call"] = call
+        if "query" in self._models:
+            arguments["query"] = _parse_query(call, self._models["query"])
+        elif call.scope["query_string"] and not self.traits & {"keyless", "urgent"}:
+            _parse_query(call, _NoQuery)
+        if "body" in self._models:
+            arguments["body"] = _parse_body(call, self._models["body"], "fields" in self.traits)
+        result = self.endpoint(**arguments)
+        if isinstance(result, Response):
+            return result
+        content = (
+            result.model_dump_json() if isinstance(result, BaseModel) else orjson.dumps(result)
+        )
+        return Response(content, media_type="application/json")
+
+
+class _NoQuery(BaseModel, extra="forbid"):
+    pass
+
+
+def _parse_body(call: Call, model: type[Model], with_fields: bool) -> Model:
+    content = call.content.removeprefix(codecs.BOM_UTF8)  # as PowerShell and Notepad write it
+    check_json_shape(content, call.service.settings, with_fields=with_fields)
+    try:
+        return model.model_validate_json(content, strict=True)
+    except ValidationError as error:
+        raise input_error(error, model) from None
+
+
+def _parse_query(call: Call, model: type[Model]) -> Model:
+    values: dict[str, Any] = {}
+    text = call.scope["query_string"].decode(errors="replace")
+    for name, value in parse_qsl(text, keep_blank_values=True):
+        field = model.model_fields.get(name)
+        if field and get_origin(field.annotation) is list:
+            values.setdefault(name, []).append(value)
+        elif name in values:
+            raise field_error(name[:64], "sent twice.")
+        elif value or not field:  # a controller leaves a missing reading blank
+            values[name] = value
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        raise input_error(error, model) from None

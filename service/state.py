@@ -1,0 +1,97 @@
+"""All that a worker keeps: its settings, its loaded versions, its threads and its counters."""
+
+import threading
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+
+from evapora.errors import EvaporaError, NotFoundError, RegistryError
+from model_registry.cache import Entry, Key, VersionCache
+from model_registry.registry import Registry
+from model_registry.store import KINDS, Store
+from model_registry.trial import try_out
+from service.guards import Keys
+from service.lanes import Lanes
+from service.listing import Listing
+from service.logs import log
+from service.metrics import Metrics
+from service.settings import Settings
+
+_MOST_TRIED = 16  # for readiness
+
+
+class Service:
+    """One for each application."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.metrics, self.lanes, self.keys = Metrics(), Lanes(settings), Keys(settings)
+        self.registry = Registry(settings.registry, bundled=settings.bundled)
+        self.versions = VersionCache(self.registry, settings.cache_size, self._report)
+        self.listing = Listing(self.versions)
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Follow the registry in a thread. Polling works on network volumes, as events do not."""
+        stop = threading.Event()
+        thread = threading.Thread(target=self._watch, args=[stop], name="registry", daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            stop.set()
+            thread.join(5)
+
+    def prove_ready(self) -> None:
+        """Run a real prediction, or say why none can be run.
+
+        One damaged station among sound ones takes no replica out of service. But the bundled
+        stations do not vouch for a folder of which nothing loads.
+        """
+        fault = "The registry has no station, and the bundled ones are switched off."
+        for key in self._candidates():
+            try:
+                try_out(self.versions.get(key))
+            except (RegistryError, NotFoundError) as error:
+                fault = str(error)
+            else:
+                return
+        raise RegistryError(f"Not ready. {fault}")
+
+    def update_gauges(self) -> None:
+        """Count what is held, and what of it is refused."""
+        entries = self.versions.entries()
+        self.metrics.cached.set(sum(entry.version is not None for entry in entries.values()))
+        self.metrics.damaged.set(len({key[:2] for key, entry in entries.items() if entry.fault}))
+
+    def _candidates(self) -> list[Key]:
+        held = [key for key, entry in self.versions.entries().items() if entry.version]
+        for root in self.registry.roots:
+            stores = {kind: Store(root, kind) for kind in KINDS}
+            stored = (Key(kind, name) for kind in KINDS for name in stores[kind].each_id())
+            in_use = (key for key in held if stores[key.kind].versions(key.name))
+            if keys := [*islice(in_use, 1), *islice(stored, _MOST_TRIED)]:
+                return keys
+        return []
+
+    def _watch(self, stop: threading.Event) -> None:
+        try:
+            self.prove_ready()  # and so spare the first request the start of ONNX Runtime
+        except EvaporaError as error:
+            log("error", "not_ready", reason=str(error))
+        while not stop.wait(self.settings.poll_seconds):
+            try:
+                self.versions.refresh()
+                self.update_gauges()
+            except Exception:  # the watcher must outlive anything that a disk can do
+                log("error", "watch_failed", traceback=traceback.format_exc())
+
+    def _report(self, key: Key, entry: Entry) -> None:
+        serving = entry.version.manifest.version if entry.version else None
+        fields = {"kind": key.kind, "id": key.name, "wanted": key.version, "serving": serving}
+        if entry.fault:
+            log("error", "version_refused", **fields, reason=entry.fault)
+        else:
+            log("info", "version_loaded", **fields)
+        self.metrics.loads.labels("refused" if entry.fault else "loaded").inc()
