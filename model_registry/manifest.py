@@ -2,11 +2,12 @@
 
 import json
 from datetime import date, datetime
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, JsonValue, ValidationError
 
 from evapora.errors import RegistryError
+from evapora.planning.climate import Climate
 from evapora.site import Site
 
 FORMAT_VERSION = 1
@@ -82,7 +83,7 @@ class Manifest(Stored):
     score: float | None = None  # validation RMSE of `auto` from temperatures [mm/day]
     models: tuple[ModelEntry, ...]
     region: RegionEntry | None = None
-    forecast: dict[str, Any] | None = None  # what weekly forecasts need, and their backtest
+    forecast: Climate | None = None  # what weekly forecasts need, and their backtest
     files: dict[str, str] = {}  # name to SHA-256
 
 

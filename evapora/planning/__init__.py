@@ -1,0 +1,1 @@
+"""Planning the coming week: ETo forecasts, crops, and a district's water order."""

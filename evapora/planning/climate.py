@@ -1,0 +1,129 @@
+"""What a version stores for forecasting. This is part of the registry's format.
+
+A seasonal curve is stored as harmonics: the mean, then a sine and a cosine for each of one, two,
+three… cycles a year.
+"""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Annotated, Literal, Self, TypeAlias
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from evapora.arrays import Floats
+from evapora.site import Site, distance_km
+
+WEEK = 7
+MOST_CYCLES = 6
+# The spans of earlier days, nearest and farthest, over which each departure is averaged.
+_SPANS = ((1, 1), (2, 3), (4, 7), (8, 30), (31, 90), (91, 365))
+SIGNALS = (
+    *(("eto", *span) for span in _SPANS),
+    *((field, *span) for field in ("tmax", "tmin") for span in _SPANS[:4]),
+)
+MEMORY = _SPANS[-1][1]
+
+_ANGLES = 2 * np.pi / 365.25 * np.arange(367)
+HARMONICS: Floats = np.column_stack(
+    [np.ones(367)]
+    + [wave(cycles * _ANGLES) for cycles in range(1, MOST_CYCLES + 1) for wave in (np.sin, np.cos)]
+)
+_NEAR_KM = 15.0  # within this, a station is hardly more telling for being nearer
+
+Curve: TypeAlias = Annotated[tuple[float, ...], Field(min_length=1, max_length=HARMONICS.shape[1])]
+CalendarMethod: TypeAlias = Literal["historical-weather", "seasonal-network", "weekly-regression"]
+ForecastMethod: TypeAlias = Literal["auto", "previous-week", CalendarMethod]
+
+
+def by_day(curve: Sequence[float] | Floats) -> Floats:
+    """A seasonal curve as a table, indexed by day of the year."""
+    return np.asarray(HARMONICS[:, : len(curve)] @ np.array(curve))
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Normals(_Stored):
+    """A station's usual ETo [mm/day] and temperatures [°C] through the year."""
+
+    site: Site
+    eto: Curve
+    tmax: Curve
+    tmin: Curve
+
+
+class Persistence(_Stored):
+    """How the earlier departures from the normals (`SIGNALS`) carry into the next seven days."""
+
+    log_spreads: dict[str, Curve]  # of each field's daily departures, which are divided by it
+    weights: tuple[tuple[float, ...], ...]  # signals × days ahead
+    covariance: tuple[tuple[float, ...], ...]  # of the signals
+
+    @model_validator(mode="after")
+    def _fits_the_signals(self) -> Self:
+        shapes = np.shape(self.weights), np.shape(self.covariance)
+        fields = {field for field, _, _ in SIGNALS}
+        if shapes != ((len(SIGNALS), WEEK), (len(SIGNALS),) * 2) or fields - set(self.log_spreads):
+            raise ValueError("the weights do not fit the signals")
+        return self
+
+
+class Errors(_Stored):
+    """The size of errors through the year [mm], and their 5% and 95% points in units of it."""
+
+    log_spread: Curve
+    low: float
+    high: float
+
+
+class MethodErrors(_Stored):
+    """A method's errors on single days and on seven-day totals."""
+
+    day: Errors
+    week: Errors
+
+
+class Score(_Stored):
+    """A method's seven-day totals [mm] on days later than all it was fitted to."""
+
+    method: str
+    weeks: int
+    rmse: float
+    mae: float
+    bias: float
+    coverage: float | None = None  # of the 90% interval
+
+
+class Backtest(_Stored):
+    """A forecast from every start date of a period, by each method."""
+
+    start: date
+    end: date
+    scores: tuple[Score, ...]
+
+
+class Climate(_Stored):
+    """All that the weekly forecasts of a station or region need."""
+
+    normals: Annotated[tuple[Normals, ...], Field(min_length=1)]  # a region has several
+    persistence: Persistence
+    # ETo on each day of the year, by the methods that need only the date.
+    calendars: dict[str, Annotated[tuple[float, ...], Field(min_length=366, max_length=366)]]
+    errors: dict[str, MethodErrors]
+    model_correlation: Annotated[float, Field(ge=0, le=1)]  # of the daily models' errors in a week
+    unseen_months: tuple[int, ...] = ()
+    backtest: Backtest | None = None
+
+
+def normals_at(site: Site, stations: Sequence[Normals]) -> dict[str, Floats]:
+    """Tables of the normals at a site: the mean of the stations', the nearer counting for more."""
+    weights = None
+    if len(stations) > 1:
+        weights = [(distance_km(site, each.site) + _NEAR_KM) ** -2 for each in stations]
+    tables = {
+        field: by_day(np.average([getattr(each, field) for each in stations], 0, weights))
+        for field in ("eto", "tmax", "tmin")
+    }
+    return tables | {"eto": np.maximum(tables["eto"], 0.0)}

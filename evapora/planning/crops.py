@@ -1,0 +1,97 @@
+"""FAO-56's crop table, and its single crop coefficient through a season."""
+
+import csv
+import re
+import unicodedata
+from functools import lru_cache
+from importlib.resources import files
+from typing import Literal, NamedTuple, TypeAlias, cast
+
+import numpy as np
+
+from evapora.arrays import Floats
+from evapora.errors import near_names
+
+# What follows the last stage. annual: nothing. deciduous: rest, then the same season each year.
+# evergreen: Kc end, then the same each year. cut: the next cutting at once. standing: Kc end.
+Cycle: TypeAlias = Literal["annual", "deciduous", "evergreen", "cut", "standing"]
+
+LEAST_ADJUSTED_KC_END = 0.45  # FAO-56 eq. 65: a crop left to dry hardly feels the climate
+_SMALL_WORDS = {"de", "del", "la", "el"}
+
+
+class Crop(NamedTuple):
+    """`kc_curve` is Kc ini, mid and end; `stage_days` initial, development, mid and late."""
+
+    id: str
+    names: tuple[str, ...]
+    kc_curve: tuple[float, ...]
+    height_m: float
+    stage_days: tuple[int, ...] | None
+    stages_from: str | None  # the region and planting month that the book gives them for
+    cycle: Cycle
+    season_month: int | None  # in which a perennial's season begins, in the northern hemisphere
+
+
+def _read_table() -> dict[str, Crop]:
+    text = files("evapora.planning").joinpath("crops.txt").read_text("utf-8")
+    lines = (line for line in text.splitlines() if not line.startswith("#"))
+    return {
+        row["id"]: Crop(
+            id=row["id"],
+            names=tuple(row["names"].split("|")),
+            kc_curve=tuple(map(float, row["kc"].split())),
+            height_m=float(row["height_m"]),
+            stage_days=tuple(map(int, row["stage_days"].split())) or None,
+            stages_from=row["stages_from"] or None,
+            cycle=cast(Cycle, row["cycle"]),
+            season_month=int(row["season_month"]) if row["season_month"] else None,
+        )
+        for row in csv.DictReader(lines, delimiter=";")
+    }
+
+
+def _key(name: str) -> str:
+    """The same whatever the case, accents, punctuation, plural or order of the words."""
+    plain = unicodedata.normalize("NFKD", name[:100]).encode("ascii", "ignore").decode().lower()
+    words = set(re.findall(r"[a-z0-9]+", plain)) - _SMALL_WORDS
+    return " ".join(sorted(word.removesuffix("s").removesuffix("e") for word in words))
+
+
+CROPS = _read_table()
+_BY_NAME = {name: crop for crop in CROPS.values() for name in (crop.id, *crop.names)}
+_BY_KEY = {_key(name): crop for name, crop in _BY_NAME.items()}
+
+
+@lru_cache(maxsize=1024)
+def find_crop(name: str) -> Crop | None:
+    """The crop of an id or of a Spanish name."""
+    return _BY_KEY.get(_key(name))
+
+
+def near_crops(name: str) -> list[str]:
+    """The ids of the crops that an unknown name may be a slip for."""
+    near = near_names(name, CROPS) + [_BY_NAME[other].id for other in near_names(name, _BY_NAME)]
+    return list(dict.fromkeys(near))[:4]
+
+
+def climate_adjustment(wind: float, rhmin: float, height: float) -> float:
+    """What is added to Kc mid, and to a Kc end of 0.45 or more. FAO-56 eq. 62 and 65.
+
+    Wind at 2 m [m/s], minimum humidity [%] and crop height [m] are held to the equation's range.
+    """
+    wind, rhmin, height = min(max(wind, 1), 6), min(max(rhmin, 20), 80), min(max(height, 0.1), 10)
+    return float((0.04 * (wind - 2) - 0.004 * (rhmin - 45)) * (height / 3) ** 0.3)
+
+
+def crop_coefficient(day: Floats, kc_curve: Floats, stage_days: Floats) -> Floats:
+    """Kc on days of the season, counted from 1; Kc end after the last. FAO-56 eq. 66.
+
+    Each argument has a row for each field: its days, its three Kc, its four stage lengths.
+    """
+    kc_ini, kc_mid, kc_end = kc_curve.T[..., None]
+    initial, development, mid, late = stage_days.T[..., None]
+    # A stage of no days is a step.
+    grown = np.clip((day - initial) / np.maximum(development, 1), 0, 1)
+    aged = np.clip((day - initial - development - mid) / np.maximum(late, 1), 0, 1)
+    return np.asarray(kc_ini + grown * (kc_mid - kc_ini) + aged * (kc_end - kc_mid))

@@ -1,0 +1,99 @@
+"""Checking the days around a forecast's start, and finding each one's ETo."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from evapora.arrays import Booleans, Floats
+from evapora.errors import InputError
+from evapora.estimation.checks import checked_days
+from evapora.estimation.estimate import Estimates, OnInvalid, estimate
+from evapora.estimation.history import repeated
+from evapora.estimation.models import ModelSet
+from evapora.estimation.reference import observed_eto
+from evapora.planning.climate import MEMORY, WEEK
+from evapora.site import Site
+from evapora.weather import Weather, concatenate
+
+_LOOK_BACK = 45  # days of context that the daily models may use
+
+
+@dataclass(frozen=True, eq=False)
+class Known:
+    """The sound days before a start and in its week, in order. `eto` is NaN where none is had."""
+
+    weather: Weather
+    measured: Floats  # the recent days' own ETo, with no model in between
+    eto: Floats
+    in_outlook: Booleans
+    estimates: Estimates  # of the last days of `weather`; the whole outlook is among them
+    skipped: bool
+
+    def series(self, eto: Floats) -> Weather:
+        """The temperatures, with this ETo."""
+        temperatures = self.weather.only(("tmax", "tmin")).values
+        return Weather(self.weather.dates, {**temperatures, "eto": eto})
+
+
+def known_days(
+    start: np.datetime64,
+    recent: Weather,
+    outlook: Weather,
+    site: Site,
+    models: ModelSet,
+    on_invalid: OnInvalid,
+) -> Known:
+    """A recent day's ETo is the measured one if there is one; an outlook's is the models'."""
+    before, measured, skipped_before = _sound("recent", recent, start, site, on_invalid)
+    after, supplied, skipped_after = _sound("outlook", outlook, start, site, on_invalid)
+    weather = concatenate([before, after])
+    measured = np.concatenate([measured, np.full(len(after), np.nan)])
+    in_outlook = weather.dates >= start
+
+    unmeasured = np.flatnonzero(np.isnan(measured) & weather.has("tmax", "tmin") | in_outlook)
+    first = max(unmeasured[0] - _LOOK_BACK, 0) if len(unmeasured) else len(weather)
+    estimates = estimate(weather.take(slice(first, None)), site, models, on_invalid="skip")
+    eto = np.concatenate([measured[: len(before)], supplied])
+    by_model = (np.isnan(measured[first:])) & ~np.isnan(estimates.eto)
+    eto[first:][by_model] = estimates.eto[by_model]
+    return Known(weather, measured, eto, in_outlook, estimates, skipped_before or skipped_after)
+
+
+def _sound(
+    name: str, weather: Weather, start: np.datetime64, site: Site, on_invalid: OnInvalid
+) -> tuple[Weather, Floats, bool]:
+    """The days that matter, sorted; their own ETo; and whether a faulty one was left out."""
+    dates = weather.dates
+    if not len(dates):
+        return weather, np.empty(0), False
+    dating = checked_days(weather.only(()), site, look_back=False)
+    dating.problems.clear()
+    dating.reject("date", np.isnat(dates), lambda _: "a day of a forecast needs its date.")
+    if name == "recent":
+        late = f"recent days must come before start, {start}. Send a weather forecast as outlook."
+        dating.reject("date", dates >= start, lambda _: late)
+    else:
+        early = f"the outlook begins on start, {start}. Send earlier days as recent."
+        dating.reject("date", dates < start, lambda _: early)
+    dating.reject("date", repeated(dates), lambda _: "the date is sent twice.")
+    if dating.problems:
+        raise _within(name, dating.refusal())
+
+    days = checked_days(weather, site, look_back=False)
+    with np.errstate(all="ignore"):
+        eto = np.where(days.usable, observed_eto(days), np.maximum(weather["eto"], 0.0))
+    # A day without temperatures is a gap, or brings only its ETo or its rain: that is no fault.
+    for index, problem in list(days.problems.items()):
+        if problem.field in ("tmax", "tmin") and np.isnan(weather[problem.field][index]):
+            del days.problems[index]
+    if days.problems and on_invalid == "refuse":
+        raise _within(name, days.refusal())
+    near = (dates >= start - MEMORY) & (dates < start + WEEK)
+    rows = np.flatnonzero(days.usable & near)
+    rows = rows[np.argsort(dates[rows])]
+    return weather.take(rows), eto[rows], bool(np.any(near & ~days.usable))
+
+
+def _within(name: str, error: InputError) -> InputError:
+    problems = (replace(problem, field=f"{name}.{problem.field}") for problem in error.problems)
+    return InputError(f"{name}, {error}", problems)

@@ -1,0 +1,136 @@
+"""Where each field stands in its season, and so its Kc on each day of a week."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from evapora.arrays import Booleans, Dates, Floats, Integers
+from evapora.errors import did_you_mean
+from evapora.planning import crops
+from evapora.planning.crops import Crop, Cycle
+from evapora.planning.fields import CropField, Fault, Zone
+
+_EPOCH = date(1970, 1, 1).toordinal()
+_NEVER = date.max.toordinal() - _EPOCH
+_YEARLY = ("deciduous", "evergreen")
+_STAGES = "the days of its initial, development, mid-season and late stages"
+_SEASON_DAY = 15  # of the month that the table names
+
+
+class Season(NamedTuple):
+    """A field's curve, settled. Dates are days since 1970."""
+
+    crop: str | None
+    kc_curve: Sequence[float]
+    stage_days: Sequence[int]
+    cycle: Cycle
+    planted: int
+    harvested: int
+    start_assumed: bool = False
+
+
+def season_of(field: CropField, zone: Zone, latitude: float) -> Season:
+    """Raises a Fault that says what the field lacks."""
+    crop = crops.find_crop(field.crop) if field.crop else None
+    name = crop.id if crop else field.crop
+    if field.planted and field.harvested and field.harvested < field.planted:
+        raise Fault("harvested", f"{field.harvested} is before planted, {field.planted}.")
+    harvested = _day(field.harvested or date.max)
+    if field.kc is not None:
+        if field.kc_curve is not None or field.stage_days is not None:
+            raise Fault(
+                "kc", "a fixed kc leaves no use for a curve or stages. Send one or the other."
+            )
+        planted = _day(field.planted or date.min)
+        return Season(name, (field.kc,) * 3, (1, 1, 1, 1), "standing", planted, harvested)
+
+    curve, stages = _curve(field, crop, zone), _stages(field, crop)
+    cycle: Cycle = crop.cycle if crop else "annual"
+    if field.perennial is False:
+        cycle = "annual"
+    elif field.perennial and cycle == "annual":
+        cycle = "evergreen"
+    if field.planted:
+        return Season(name, curve, stages, cycle, _day(field.planted), harvested)
+    if crop and crop.season_month and cycle in _YEARLY:
+        month = (crop.season_month + (5 if latitude < 0 else -1)) % 12 + 1
+        return Season(
+            name, curve, stages, cycle, _day(date(1, month, _SEASON_DAY)), harvested, True
+        )
+    wanted = {"annual": "its planting", "standing": "its planting", "cut": "any of its cuttings"}
+    raise Fault("planted", f"send the date of {wanted.get(cycle, 'the start of its season')}.")
+
+
+def _curve(field: CropField, crop: Crop | None, zone: Zone) -> Sequence[float]:
+    if field.kc_curve is not None:
+        if len(field.kc_curve) != 3:
+            raise Fault("kc_curve", "send three values: Kc ini, Kc mid and Kc end.")
+        return field.kc_curve  # a local curve already fits the local climate
+    if crop is None and not field.crop:
+        raise Fault("crop", "send a crop, a kc, or a kc_curve with its stage_days.")
+    if crop is None:
+        name = str(field.crop)
+        near = did_you_mean(crops.near_crops(name))
+        raise Fault("crop", f"unknown crop {name[:64]!r}.{near} For any other crop, send its kc.")
+    if zone.wind is None or zone.rhmin is None:
+        return crop.kc_curve
+    kc_ini, kc_mid, kc_end = crop.kc_curve
+    height = crop.height_m if field.height_m is None else field.height_m
+    added = crops.climate_adjustment(zone.wind, zone.rhmin, height)
+    return kc_ini, kc_mid + added, kc_end + added * (kc_end >= crops.LEAST_ADJUSTED_KC_END)
+
+
+def _stages(field: CropField, crop: Crop | None) -> Sequence[int]:
+    if field.stage_days is not None:
+        if len(field.stage_days) != 4 or not sum(field.stage_days):
+            raise Fault("stage_days", f"send four numbers: {_STAGES}.")
+        return field.stage_days
+    if crop is None:
+        raise Fault("stage_days", f"a kc_curve needs its stage lengths. Send {_STAGES}.")
+    if crop.stage_days is None:
+        raise Fault(
+            "stage_days", f"FAO-56 has no stage lengths for {crop.id}. Send {_STAGES}; or its kc."
+        )
+    return crop.stage_days
+
+
+def _day(day: date) -> int:
+    return day.toordinal() - _EPOCH
+
+
+def weekly_kc(seasons: Sequence[Season], dates: Dates) -> tuple[Floats, dict[str, Booleans]]:
+    """Fields × days of Kc, 0 where there is no crop; and the fields that each flag is raised on."""
+    _, curves, lengths, kinds, *columns = zip(*seasons, strict=True)
+    stages, cycles = np.array(lengths, np.float64), np.array(kinds)[:, None]
+    planted, harvested, start_assumed = (np.array(column)[:, None] for column in columns)
+    today, length = dates.view(np.int64), stages.sum(axis=1, keepdims=True)
+
+    elapsed = today - planted
+    day = np.where(cycles == "cut", elapsed % length, elapsed) + 1.0
+    day = np.where(np.isin(cycles, _YEARLY), _since_anniversary(planted, dates) + 1.0, day)
+    early = elapsed < 0
+    # A field with a date of harvest stands, at Kc end, until then.
+    gone = (today > harvested) | (cycles == "annual") & (day > length) & (harvested == _NEVER)
+    resting = (cycles == "deciduous") & (day > length) & ~early & ~gone
+    kc = crops.crop_coefficient(day, np.array(curves, np.float64), stages)
+    raised = {
+        "not_yet_planted": early,
+        "harvested": gone,
+        "dormant": resting,
+        "season_start_assumed": start_assumed,
+    }
+    return kc * ~(early | gone | resting), {k: where.any(axis=1) for k, where in raised.items()}
+
+
+def _since_anniversary(planted: Integers, dates: Dates) -> Integers:
+    """Days since the same day of the same month last came round; 29 February's is 1 March."""
+    first = planted.astype("datetime64[D]")
+    month = first.astype("datetime64[M]")
+    years = (dates.astype("datetime64[M]") - month).astype(np.int64) // 12
+    since = [
+        (dates - (month + 12 * back).astype("datetime64[D]") - (first - month)).astype(np.int64)
+        for back in (years, years - 1)
+    ]
+    return np.where(since[0] >= 0, *since)
