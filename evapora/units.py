@@ -1,0 +1,157 @@
+"""Units at the edge: every accepted spelling, and its conversion to the standard unit."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from functools import cache
+from typing import NamedTuple
+
+from evapora.arrays import Floats
+from evapora.errors import InputError, Problem
+from evapora.weather import FIELDS, Weather
+
+DAY_SECONDS = 86_400
+
+
+class Unit(NamedTuple):
+    """standard = (value − zero) × scale. A rate is per second, and is multiplied by its period."""
+
+    name: str
+    scale: float
+    spellings: str = ""
+    zero: float = 0.0
+    rate: bool = False
+
+
+_LANGLEY = 0.04184
+_TEMPERATURE = (
+    Unit("C", 1, "celsius centigrade centigrados oc"),
+    Unit("F", 5 / 9, "fahrenheit of", zero=32),
+    Unit("K", 1, "kelvin", zero=273.15),
+)
+_HUMIDITY = (
+    Unit("%", 1, "percent pct perc porcentaje %rh rh% %hr"),
+    Unit("fraction", 100, "frac fraccion fracao 0-1"),
+)
+_PRESSURE = (
+    Unit("kPa", 1),
+    Unit("hPa", 0.1, "mb mbar mbars millibar millibars milibares"),
+    Unit("Pa", 0.001),
+    Unit("mmHg", 0.1333224),
+    Unit("inHg", 3.386389, "in"),
+)
+_RADIATION = (
+    Unit("MJ/m2", 1, "mj"),
+    Unit("W/m2", 1e-6, "w watt/m2 watts/m2", rate=True),
+    Unit("kW/m2", 1e-3, "kw", rate=True),
+    Unit("kJ/m2", 1e-3, "kj"),
+    Unit("J/m2", 1e-6),
+    Unit("J/cm2", 0.01),
+    Unit("kWh/m2", 3.6, "kwh kw-hr/m2 kwhr/m2"),
+    Unit("Wh/m2", 0.0036, "wh"),
+    Unit("langley", _LANGLEY, "ly lang langleys cal/cm2"),
+    Unit("langley/day", _LANGLEY / DAY_SECONDS, "ly/day langleys/day cal/cm2/day", rate=True),
+)
+_WIND = (
+    Unit("m/s", 1, "ms mps m/sec m/seg meter/second meters/second metres/second"),
+    Unit("km/h", 1 / 3.6, "kmh kph kmph km/hr km/hour km/hora kilometers/hour"),
+    Unit("mph", 0.44704, "mp/h mi/h miles/hour"),
+    Unit("knots", 1852 / 3600, "kn kt kts knot nudos"),
+    Unit("km/day", 1000 / DAY_SECONDS),
+    Unit("miles/day", 1609.344 / DAY_SECONDS, "mi/day"),
+    Unit("ft/s", 0.3048),
+)
+_DEPTH = (
+    Unit("mm", 1, "l/m2 kg/m2 millimeters millimetres milimetros"),
+    Unit("cm", 10),
+    Unit("in", 25.4, "inch inches pulgadas pulg"),
+    Unit("mm/h", 1 / 3600, "mm/hr mm/hour", rate=True),
+    Unit("in/h", 25.4 / 3600, "in/hr inch/h", rate=True),
+)
+_DURATION = (
+    Unit("h", 1, "hr hrs hour hours hora horas"),
+    Unit("min", 1 / 60, "minutes minutos"),
+    Unit("s", 1 / 3600, "sec seconds"),
+)
+GROUPS = {"temperature": ("tmax", "tmin", "tdew"), "humidity": ("rhmax", "rhmin", "rhmean")}
+# The first unit of each is the standard one.
+UNITS: dict[str, tuple[Unit, ...]] = {
+    **dict.fromkeys(("temperature", *GROUPS["temperature"]), _TEMPERATURE),
+    **dict.fromkeys(("humidity", *GROUPS["humidity"]), _HUMIDITY),
+    **dict.fromkeys(("rs", "rn", "ra"), _RADIATION),
+    **dict.fromkeys(("ea", "pressure"), _PRESSURE),
+    **dict.fromkeys(("precip", "eto"), _DEPTH),
+    "wind": _WIND,
+    "sunshine": _DURATION,
+}
+_RESPELLINGS = (
+    (r"[\s°^*·_]|deg(rees?)?|grados|graus", ""),
+    (r"\.(?!\d)", ""),
+    (r"/?(m-2)", "/m2"),
+    (r"/?(?<=[a-z2])(s|h)-1$", r"/\1"),
+    (r"(/?(d|day|dia)-1|/(d|dia)|(?<=m2)(d|day|dia))$", "/day"),
+    (r"(?<=[jwh])m2", "/m2"),
+)
+
+
+def find_unit(field: str, spelling: str) -> Unit | None:
+    """The unit of `field` that a spelling means, such as `°F`, `W m-2` or `0.1 mm`."""
+    key, known = _fold(spelling[:40]), _spellings(UNITS[field])
+    if part := re.fullmatch(r"(0[.,]0?1)(.+)", key):
+        whole, share = find_unit(field, part[2]), float(part[1].replace(",", "."))
+        if whole is None:
+            return None
+        return Unit(
+            f"{share} {whole.name}", whole.scale * share, "", whole.zero / share, whole.rate
+        )
+    total = known.get(re.sub(r"/(day|hr?|hour)$", "", key))
+    return known.get(key) or (total if total and not total.rate and field != "wind" else None)
+
+
+def unit_of(field: str, spelling: str) -> Unit:
+    """As `find_unit`, but refuses a field or unit that is not known."""
+    if field not in UNITS:
+        message = f"{field!r} takes no unit. Units can be given for: {', '.join(UNITS)}."
+    elif unit := find_unit(field, spelling):
+        return unit
+    else:
+        accepted = ", ".join(unit.name for unit in UNITS[field])
+        message = f"{spelling!r} is not a unit of {field}. Accepted: {accepted}."
+    raise InputError(f"units: {message}", [Problem(message, "units")])
+
+
+def convert(field: str, values: Floats, unit: str, period_seconds: float = DAY_SECONDS) -> Floats:
+    """Values in the field's standard unit. A rate, such as W/m², becomes the period's total."""
+    found = unit_of(field, unit)
+    return (values - found.zero) * (found.scale * (period_seconds if found.rate else 1))
+
+
+def units_by_field(units: Mapping[str, str]) -> dict[str, str]:
+    """Checked units for each field. A field's own unit overrides its group's."""
+    for key, unit in units.items():
+        unit_of(key, unit)
+    of_groups = {field: unit for key, unit in units.items() for field in GROUPS.get(key, ())}
+    return of_groups | {key: unit for key, unit in units.items() if key in FIELDS}
+
+
+def convert_weather(weather: Weather, units: Mapping[str, str]) -> Weather:
+    """Standard units from the stated ones. A key is a field, `temperature` or `humidity`."""
+    converted = {
+        field: convert(field, weather.values[field], unit)
+        for field, unit in units_by_field(units).items()
+        if field in weather.values
+    }
+    return Weather(weather.dates, {**weather.values, **converted})
+
+
+def _fold(spelling: str) -> str:
+    key = unicodedata.normalize("NFKD", re.sub("[º˚]", "°", spelling)).lower().replace("−", "-")
+    key = "".join(letter for letter in key if not unicodedata.combining(letter))
+    for pattern, replacement in _RESPELLINGS:
+        key = re.sub(pattern, replacement, key)
+    return key
+
+
+@cache
+def _spellings(units: tuple[Unit, ...]) -> dict[str, Unit]:
+    return {_fold(text): unit for unit in units for text in (unit.name, *unit.spellings.split())}
