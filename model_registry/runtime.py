@@ -16,7 +16,8 @@ from evapora.estimation.models import Model, ModelSet, Region
 from model_registry.manifest import Manifest, ModelEntry
 
 Predict = Callable[[Features], Floats]
-INPUT_NAME = "features"
+INPUT_NAME, OUTPUT_NAME = "features", "eto"
+_BLOCK = 256  # rows; a kernel model holds a number for each row and centre
 
 
 class OnnxModel:
@@ -40,8 +41,11 @@ class OnnxModel:
             raise RegistryError(f"A model does not load in ONNX Runtime: {error}") from error
 
     def __call__(self, matrix: Floats) -> Floats:
-        (eto,) = self._session.run(None, {INPUT_NAME: matrix.astype(np.float32, order="C")})
-        return cast(Floats, eto.astype(np.float64).ravel())
+        rows, eto = matrix.astype(np.float32, order="C"), np.empty(len(matrix))
+        for start in range(0, len(rows), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            eto[block] = self._session.run([OUTPUT_NAME], {INPUT_NAME: rows[block]})[0][:, 0]
+        return eto
 
 
 def build_models(manifest: Manifest, files: Mapping[str, bytes]) -> ModelSet:

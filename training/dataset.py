@@ -24,6 +24,10 @@ _SENSORS = {
 }
 
 
+class NoTargetError(InputError):
+    """A record with a thermometer's readings, and nothing to learn ETo from."""
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     """`weather` has the bad values taken out; `target` [mm/day] is NaN where it is unknown."""
@@ -58,6 +62,7 @@ def prepare(name: str, weather: Weather, site: Site) -> Dataset:
     """Clean a record and compute its target; refuse it if too little is left."""
     if np.isnat(weather.dates).any() or np.any(weather.dates[1:] <= weather.dates[:-1]):
         raise InputError("Training needs days with dates, in order, and each only once.")
+    require_target(weather)
     quality = check(weather, site)
     days = checked_days(quality.clean, site, look_back=False)
     target, source = reference_terms(days, stand_ins=False).eto, "penman-monteith"
@@ -66,7 +71,7 @@ def prepare(name: str, weather: Weather, site: Site) -> Dataset:
     if _count(target) < LEAST_DAYS and _count(supplied) > _count(target):
         target, source = supplied, "eto"
     if _count(target) < LEAST_DAYS:
-        raise InputError(_too_little(weather, quality.clean, _count(target)))
+        raise _too_little(weather, quality.clean, _count(target))
     summary, digest = tuple(quality.summary()), data_sha256(weather, site)
     return Dataset(name, site, quality.clean, np.maximum(target, 0.0), source, summary, digest)
 
@@ -85,23 +90,27 @@ def _count(values: Floats) -> int:
     return int(np.count_nonzero(~np.isnan(values)))
 
 
-def _too_little(weather: Weather, clean: Weather, usable: int) -> str:
+def require_target(weather: Weather) -> None:
+    """Refuse a record that lacks whole sensors, whatever its site and length."""
     if not weather.has("tmax", "tmin").any():
-        return "Training needs tmax and tmin, and no day of this record has both."
+        raise InputError("Training needs tmax and tmin, and no day of this record has both.")
     absent = [
         sensor
         for sensor, fields in _SENSORS.items()
         if not any(weather.has(field).any() for field in fields)
     ]
     if absent and not weather.has("eto").any():
-        return (
-            f"This record has no {' or '.join(absent)} and no eto column, so there is no target "
+        raise NoTargetError(
+            f"This record has no {', no '.join(absent)} and no eto column, so there is no target "
             "to train on. A station with only a thermometer is served by a regional model, "
             "trained at the automatic stations around it: run `evapora train --network "
             "stations.csv --region NAME`, then `evapora eto FILE --region NAME`."
         )
+
+
+def _too_little(weather: Weather, clean: Weather, usable: int) -> InputError:
     counts = ", ".join(f"{field} {_count(clean[field])}" for field in clean.values)
-    return (
+    return InputError(
         f"Too little data: training needs at least {LEAST_DAYS} days (a year and a half) with "
         f"temperatures, radiation, humidity and wind, or with an eto column. This record has "
         f"{usable}, out of {len(weather)} days. Sound days by field: {counts}."

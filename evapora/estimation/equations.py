@@ -32,7 +32,7 @@ class Equation:
     formula: Callable[[Features, Coefficients], Floats]
     needs: tuple[Need, ...] = ()
     defaults: Coefficients | None = field(default_factory=dict)
-    calibrated: tuple[str, ...] = ()  # the coefficients that training fits
+    calibrated: str | None = None  # the coefficient that training fits
 
     def inputs_from(self, available: frozenset[str]) -> tuple[Route, Route] | None:
         """The inputs it would use and those it would estimate; None if the day lacks some."""
@@ -101,20 +101,20 @@ HARGREAVES = {"k": empirical.HARGREAVES_K, "exponent": 0.5}
 EQUATIONS = {
     "penman-monteith": Equation(_penman_monteith, (HUMIDITY, RADIATION, _WIND, _PRESSURE)),
     "hargreaves": Equation(_hargreaves, (), HARGREAVES),
-    "hargreaves-calibrated": Equation(_hargreaves, (), None, ("k",)),
-    "hargreaves-exponent": Equation(_hargreaves, (), None, ("exponent",)),
+    "hargreaves-calibrated": Equation(_hargreaves, (), None, "k"),
+    "hargreaves-exponent": Equation(_hargreaves, (), None, "exponent"),
     "hargreaves-radiation": Equation(
         _hargreaves_radiation,
         (Need((*_SOLAR, *_RELATIVE_HUMIDITY), "rs", len(_SOLAR)),),
         {"ahc": 1.0},
-        ("ahc",),
+        "ahc",
     ),
-    "camargo": Equation(_camargo, (Need((("date",),)),), None, ("k1",)),
+    "camargo": Equation(_camargo, (Need((("date",),)),), None, "k1"),
     "priestley-taylor": Equation(
         _priestley_taylor,
         (HUMIDITY, RADIATION, _PRESSURE),
         {"alpha": empirical.PRIESTLEY_TAYLOR_ALPHA},
-        ("alpha",),
+        "alpha",
     ),
-    "valiantzas": Equation(_valiantzas, (Need(_RELATIVE_HUMIDITY),), {"ahc": 1.0}, ("ahc",)),
+    "valiantzas": Equation(_valiantzas, (Need(_RELATIVE_HUMIDITY),), {"ahc": 1.0}, "ahc"),
 }

@@ -3,7 +3,6 @@
 A registry refers to these names, so a released feature never changes its meaning.
 """
 
-import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -17,8 +16,6 @@ from evapora.weather import FIELDS
 
 _YEAR_ANGLE = 2 * np.pi / 365.25 * np.arange(367)
 _SINE, _COSINE = np.sin(_YEAR_ANGLE), np.cos(_YEAR_ANGLE)
-# tmax_change_2: from two days before. tmax_anomaly_7, rain_mean_7: over the 7 days before.
-_LOOK_BACK = re.compile(r"(tmax|tmin)_(change|anomaly)_(\d+)|rain_mean_(\d+)")
 
 
 class Features:
@@ -53,24 +50,17 @@ class Features:
         """Each day's entry in a table of 367."""
         return table[self.days.day_of_year[self.rows]]
 
+    def earlier(self, field: str, farthest: int = 1, nearest: int = 1) -> Floats:
+        """The field's mean over some days back, or yesterday's value where those are missing."""
+        mean = self.days.history.mean(field, farthest, nearest)[self.rows]
+        return mean if nearest == 1 else np.where(np.isnan(mean), self.earlier(field), mean)
+
     def _compute(self, name: str) -> Floats:
         if name in _FORMULAS:
             return _FORMULAS[name](self)
         if name in DailyTerms._fields:
             return np.asarray(getattr(self.terms, name))
-        if match := _LOOK_BACK.fullmatch(name):
-            field, kind, back, rain_days = match.groups()
-            if rain_days:
-                total = self.days.history.mean("precip", int(rain_days))[self.rows]
-                return np.log1p(total * int(rain_days))
-            return self._departure(field, int(back), kind)
         return self.days.columns[name][self.rows]  # from the neighbours
-
-    def _departure(self, field: str, back: int, kind: str) -> Floats:
-        history = self.days.history
-        earlier = history.mean(field, back, back if kind == "change" else 1)[self.rows]
-        # Models that look back are only given days whose yesterday is known.
-        return self[field] - np.where(np.isnan(earlier), history.mean(field, 1)[self.rows], earlier)
 
 
 def _relative_humidity(features: Features) -> Floats:
@@ -84,6 +74,10 @@ def _relative_humidity(features: Features) -> Floats:
 _FORMULAS: dict[str, Callable[[Features], Floats]] = {
     "tmean": lambda f: 0.5 * (f["tmax"] + f["tmin"]),
     "trange": lambda f: f["tmax"] - f["tmin"],
+    "trange_root": lambda f: np.sqrt(f["trange"]),
+    "saturation_range": lambda f: (
+        air.saturation_vapour_pressure(f["tmax"]) - air.saturation_vapour_pressure(f["tmin"])
+    ),
     "day_of_year": lambda f: f.days.day_of_year[f.rows].astype(np.float64),
     "season_sine": lambda f: f.by_day_of_year(_SINE),
     "season_cosine": lambda f: f.by_day_of_year(_COSINE),
@@ -93,6 +87,14 @@ _FORMULAS: dict[str, Callable[[Features], Floats]] = {
     "rh": _relative_humidity,
     "dew_depression": lambda f: f["tmin"] - air.dew_point(f["ea"]),
     "clearness": lambda f: f["rs"] / np.maximum(f["ra"], 1.0),
-    "rain": lambda f: np.log1p(f["precip"]),
+    # Whether it rained at all says more about cloud than how much.
     "wet": lambda f: np.minimum(f["precip"], 0.3),
+    "rain": lambda f: np.sqrt(np.sqrt(f["precip"])),
+    "rain_yesterday": lambda f: np.sqrt(np.sqrt(f.earlier("precip"))),
+    "tmax_change_1": lambda f: f["tmax"] - f.earlier("tmax"),
+    "tmin_change_1": lambda f: f["tmin"] - f.earlier("tmin"),
+    "tmax_change_2": lambda f: f["tmax"] - f.earlier("tmax", 2, 2),
+    "tmax_anomaly_7": lambda f: f["tmax"] - f.earlier("tmax", 7),
+    "tmin_anomaly_7": lambda f: f["tmin"] - f.earlier("tmin", 7),
+    "night_cooling": lambda f: f.earlier("tmax") - f["tmin"],
 }

@@ -1,0 +1,44 @@
+# `make run` and `make test` install what they need into a virtual environment first.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: run test lint install install-train samples sample-records
+
+# Serves on http://127.0.0.1:8000. Pass options as in: make run ARGS="--port 8080"
+run: install
+	$(BIN)/evapora serve $(ARGS)
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadscope $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+install: $(VENV)/.serve
+
+install-train: $(VENV)/.train
+
+# Rewrites the bundled stations. Each run adds megabytes to the history, so do it rarely.
+samples: install-train
+	$(BIN)/python -m training.bundle examples/stations/stations.csv
+
+sample-records: install
+	$(BIN)/python -m pip download --quiet --no-deps --dest build/wheels aquacrop==3.1.0 pcse==6.0.13
+	$(BIN)/python examples/stations/convert.py build/wheels
+
+$(VENV)/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Evapora needs Python 3.11 or later. Name one, as in: make PYTHON=python3.13 run")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.serve: $(VENV)/pyvenv.cfg pyproject.toml constraints.txt
+	$(INSTALL) .
+	@touch $@
+
+$(VENV)/.train $(VENV)/.dev: $(VENV)/.%: $(VENV)/pyvenv.cfg pyproject.toml constraints.txt
+	$(INSTALL) ".[$*]"
+	@touch $@

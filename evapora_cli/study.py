@@ -1,0 +1,54 @@
+"""`evapora study`: a published comparison, on the user's record."""
+
+import csv
+import io
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from evapora_cli.reading import Files, read_record, reads_files, refuse_overwriting, write_output
+from evapora_cli.train import EffortName, Seed, recipe_for
+from evapora_cli.training_output import aligned, progress_display, require_train_extra
+
+if TYPE_CHECKING:
+    from evapora.records import ReadOptions
+
+_PROTOCOLS = "campeche, sinaloa-rbf, valle-del-fuerte, chapingo or balearic."
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(reads_files(study))
+
+
+def study(
+    files: Files,
+    protocol: Annotated[str, typer.Option(metavar="NAME", help=_PROTOCOLS)],
+    options: "ReadOptions",
+    output: Annotated[Path | None, typer.Option(help="Also write the table here, as CSV.")] = None,
+    effort: EffortName = "standard",
+    seed: Seed = 0,
+) -> None:
+    """Run a published comparison of models and equations on your record."""
+    require_train_extra()
+    from training.dataset import prepare, require_target
+    from training.scores import SCORE_NAMES
+    from training.studies.run import protocol_named, run_study
+
+    chosen, recipe = protocol_named(protocol), recipe_for(effort, seed)
+    refuse_overwriting(output, files)
+    record = read_record(files, options)
+    require_target(record.weather)
+    dataset = prepare("study", record.weather, record.site())
+    print(*dataset.quality, sep="\n", file=sys.stderr)
+    with progress_display() as progress:
+        found = run_study(chosen, dataset, recipe, progress)
+    header = ("model", "inputs", *SCORE_NAMES)
+    rows = [(row.model, row.inputs, *map(row.scores.get, SCORE_NAMES)) for row in found.rows]
+    write_output(aligned(header, rows) + "\n" + "\n".join(found.notes) + "\n", None)
+    if output:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows([header, *rows])
+        write_output(text.getvalue(), output, files)

@@ -1,0 +1,151 @@
+"""`evapora train`: one station, or a network and its region."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from evapora.errors import InputError
+from evapora_cli.reading import read_record, reads_files, write_output
+from evapora_cli.registry import DEFAULT_FOLDER, RegistryFolder
+from evapora_cli.training_output import aligned, progress_display, require_train_extra
+
+if TYPE_CHECKING:
+    from evapora.records import ReadOptions
+    from model_registry.manifest import Manifest
+    from training.pipeline import Recipe
+
+EffortName = Annotated[
+    str, typer.Option("--effort", metavar="quick|standard|thorough", help="How hard to search.")
+]
+Seed = Annotated[int, typer.Option(min=0, help="The same seed and data give the same models.")]
+_SCORES = ("rmse", "mae", "bias", "nse")
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(reads_files(train))
+
+
+def train(
+    options: "ReadOptions",
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="FILE...", help="One station's files.")
+    ] = None,
+    station: Annotated[str | None, typer.Option(metavar="ID", help="The station's id.")] = None,
+    network: Annotated[
+        Path | None,
+        typer.Option(help="A table of id, file, latitude, longitude, elevation, wind_height."),
+    ] = None,
+    region: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Also train for any site in the network.")
+    ] = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Train the network on a Dask cluster.")
+    ] = None,
+    registry: RegistryFolder = DEFAULT_FOLDER,
+    effort: EffortName = "standard",
+    seed: Seed = 0,
+) -> None:
+    """Train, validate and register a station, or every station of a network."""
+    require_train_extra()
+    if network and not (files or station):
+        _train_network(network, region, cluster, registry, options, recipe_for(effort, seed))
+    elif files and station and not (network or region or cluster):
+        _train_station(files, station, registry, options, recipe_for(effort, seed))
+    else:
+        raise InputError(
+            "Train one station with `evapora train FILE... --station ID`, or many with "
+            "`evapora train --network stations.csv [--region NAME] [--cluster ADDRESS]`."
+        )
+
+
+def recipe_for(effort: str, seed: int) -> "Recipe":
+    """The recipe that the flags ask for, on every core."""
+    from training.effort import effort_named
+    from training.executors import cores
+    from training.pipeline import Recipe
+
+    return Recipe(effort_named(effort), seed, cores())
+
+
+def _train_station(
+    files: list[Path], station: str, registry: Path, options: "ReadOptions", recipe: "Recipe"
+) -> None:
+    from model_registry.store import REPORT, Store, require_valid_id
+    from training.dataset import prepare, require_target
+    from training.versions import publish, train_station
+
+    require_valid_id(station)
+    store = Store(registry)
+    store.ids()  # a registry that cannot be used is better refused now than after training
+    record = read_record(files, options)
+    require_target(record.weather)
+    if record.wind_height is None and "wind" in record.weather.values:
+        print(
+            "Wind is taken as measured at 2 m. If it is not, pass --wind-height.", file=sys.stderr
+        )
+    dataset = prepare(station, record.weather, record.site())
+    print(*dataset.quality, sep="\n", file=sys.stderr)
+    with progress_display() as progress:
+        version = train_station(dataset, recipe, progress)
+    number, promoted = publish(version, store)
+    standing = (
+        "is in production"
+        if promoted
+        else f"is saved but not in production, which scores better ({store.manifest(station).score}"
+        " mm/day on its own validation days). To use it: "
+        f"evapora registry promote {station} {number}"
+    )
+    report = store.folder / station / "versions" / str(number) / REPORT
+    ending = f"\nVersion {number} of {station} {standing}.\nReport: {report}\n"
+    write_output(_score_tables(version.manifest) + ending, None)
+
+
+def _score_tables(manifest: "Manifest") -> str:
+    from training.summary import choice_by_inputs, thermometer_ranking
+
+    assert manifest.training is not None
+    period = manifest.training.validation
+    header = ("method", "inputs", "RMSE", "MAE", "bias", "NSE", "RMSE / Hargreaves'")
+    ranking, choices = (
+        aligned(
+            header,
+            [(r.method, r.inputs, *map(r.scores.get, _SCORES), r.against_hargreaves) for r in rows],
+        )
+        for rows in (thermometer_ranking(manifest), choice_by_inputs(manifest, brief=True))
+    )
+    return (
+        f"Scores in mm/day on {period.days} held-out days, {period.start} to {period.end}.\n\n"
+        f"With only a thermometer:\n{ranking}\nWhat auto picks:\n{choices}"
+    )
+
+
+def _train_network(
+    table: Path,
+    region: str | None,
+    cluster: str | None,
+    registry: Path,
+    options: "ReadOptions",
+    recipe: "Recipe",
+) -> None:
+    from dataclasses import replace
+
+    from training.network import train_network
+    from training.network_table import read_network
+
+    members, results = read_network(table), []
+    with progress_display() as progress:
+        one_core_each = replace(recipe, threads=1)
+        for result in train_network(
+            members, registry, options, one_core_each, progress, region=region, cluster=cluster
+        ):
+            results.append(result)
+            for note in (*result.notes, result.detail):
+                print(f"{result.id}: {note}", file=sys.stderr)
+    order = {member.id: position for position, member in enumerate(members)}
+    results.sort(key=lambda result: order.get(result.id, len(order)))
+    write_output(aligned(("id", "status", "detail"), [result[:3] for result in results]), None)
+    if failed := [result.id for result in results if result.status == "failed"]:
+        raise InputError(f"{len(failed)} of {len(results)} failed: {', '.join(failed)}.")

@@ -1,0 +1,48 @@
+"""Progress and tables for `train` and `study`."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib.util import find_spec
+
+from evapora.errors import InputError
+
+_TRAIN_EXTRA = ("sklearn", "xgboost", "onnx", "onnxmltools", "matplotlib", "jinja2", "joblib")
+
+
+def require_train_extra() -> None:
+    """Say what to install, before any work is done."""
+    if missing := [name for name in _TRAIN_EXTRA if find_spec(name) is None]:
+        raise InputError(
+            f"This needs the `train` extra, evapora[train] ({missing[0]} is not installed). "
+            'In the project\'s folder run: pip install ".[train]"   or: make install-train'
+        )
+
+
+@contextmanager
+def progress_display() -> Iterator[Callable[[str, int, int], None]]:
+    """A bar on a terminal, and a line for each step in a log."""
+    if not sys.stderr.isatty():
+        yield lambda task, done, total: print(f"[{done}/{total}] {task}", file=sys.stderr)
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "{task.description}")
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        step = bar.add_task("starting", total=None)
+        yield lambda task, done, total: bar.update(
+            step, description=escape(task), completed=done, total=total
+        )
+
+
+def aligned(header: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> str:
+    """Columns of plain text, never cut to the terminal's width. Numbers get three decimals."""
+    lines = [list(header), *([_cell(value) for value in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "".join("  ".join(map(str.ljust, line, widths)).rstrip() + "\n" for line in lines)
+
+
+def _cell(value: str | float | None) -> str:
+    return f"{value:6.3f}" if isinstance(value, float) else "" if value is None else str(value)

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from evapora.errors import InputError
+from evapora.estimation.checks import checked_days
+from evapora.estimation.features import Features
+from evapora.estimation.models import Region
+from evapora.estimation.neighbours import add_neighbours, is_far
+from evapora.site import Site
+from evapora.weather import Weather
+
+UCCLE = Site(latitude=50.8, longitude=4.35, elevation=100)
+REGION = Region({"uccle": UCCLE, "twin": UCCLE}, reach_km=50)
+
+
+def test_looking_back_passes_over_gaps():
+    dates = ["2025-03-01", "2025-03-05", "2025-03-09", "2025-03-10"]
+    weather = Weather.from_columns(dates, tmax=[40, 20, 24, 30], tmin=[1, 2, 3, 4])
+    features = Features(checked_days(weather, UCCLE), np.array([3]), ("tmax", "tmin"))
+    assert features["tmax_change_1"][0] == 30 - 24
+    assert features["tmax_change_2"][0] == 30 - 24  # the 8th is missing
+    assert features["tmax_anomaly_7"][0] == 30 - (20 + 24) / 2
+    assert features["night_cooling"][0] == 24 - 4
+
+
+def test_a_model_cannot_see_fields_outside_its_inputs():
+    weather = Weather.from_columns("2025-03-01", tmax=20, tmin=10, wind=9)
+    features = Features(checked_days(weather, UCCLE), slice(None), ("tmax", "tmin", "ra"))
+    assert features["u2"][0] == 2
+
+
+def site_days(**neighbours):
+    weather = Weather.from_columns(["2015-07-06", "2015-07-07"], tmax=[21.5] * 2, tmin=[12.3] * 2)
+    days = checked_days(weather, UCCLE)
+    add_neighbours(days, REGION, neighbours, refuse_invalid=True)
+    return days
+
+
+def test_a_neighbour_lends_its_sun_wind_and_humidity_on_the_same_date_only():
+    # With the site's temperatures, these make FAO-56 Example 18.
+    reading = Weather.from_columns("2015-07-06", tmax=25, tmin=14, ea=1.409, rs=22.07, wind=2.078)
+    days = site_days(uccle=reading)
+    assert days.columns["neighbour_transfer"][0] == pytest.approx(3.88, abs=0.005)
+    assert days.having(("neighbours",)).tolist() == [True, False]
+    assert not days.having(("several_neighbours",)).any()
+
+
+def test_neighbours_that_supply_only_eto_are_averaged():
+    readings = [Weather.from_columns("2015-07-06", tmax=21.5, tmin=12.3, eto=eto) for eto in (3, 5)]
+    days = site_days(uccle=readings[0], twin=readings[1])
+    assert days.columns["neighbour_transfer"][0] == pytest.approx(4)
+
+
+def test_a_bad_neighbour_is_named():
+    with pytest.raises(InputError, match=r"'ucle' is not one of .* Did you mean: uccle"):
+        site_days(ucle=Weather.from_columns("2015-07-06", tmax=20, tmin=10))
+    with pytest.raises(InputError, match=r"neighbour twin, day 1 .* rs: 255"):
+        site_days(twin=Weather.from_columns("2015-07-06", tmax=20, tmin=10, rs=255))
+
+
+@pytest.mark.parametrize(
+    ("latitude", "elevation", "far"), [(51.2, 100, False), (51.3, 100, True), (50.8, 500, True)]
+)
+def test_far_is_by_distance_or_height(latitude, elevation, far):
+    # A degree of latitude is 111 km.
+    assert is_far(Site(latitude=latitude, longitude=4.35, elevation=elevation), REGION) == far

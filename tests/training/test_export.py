@@ -1,0 +1,27 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from evapora.estimation.equations import TEMPERATURES
+from training.examples import examples_from
+from training.export import ExportError, export
+from training.families import rbf
+from training.folds import later_years
+from training.input_sets import InputSet
+
+PLAIN = InputSet("plain", TEMPERATURES, (*TEMPERATURES, "hargreaves"), "hargreaves", ("rbf",))
+SETTINGS = {"centres": 30, "gamma": 0.2, "ridge": 1.0}
+
+
+@pytest.mark.parametrize(("drift", "refused"), [(0.004, False), (0.006, True), (np.nan, True)])
+def test_an_export_that_differs_by_over_the_tolerance_is_refused(dataset, drift, refused):
+    fold = later_years(dataset)
+    fitted = rbf.fit(examples_from(fold.training, PLAIN), SETTINGS, np.random.default_rng(0))
+    drifted = replace(fitted, predict=lambda x: fitted.predict(x) + drift)
+    arguments = ("rbf", PLAIN, drifted, SETTINGS, [fold.held_out[0].features(TEMPERATURES)])
+    if refused:
+        with pytest.raises(ExportError, match="rbf-plain differs from the trained model"):
+            export(*arguments)
+    else:
+        assert list(export(*arguments).files) == ["rbf-plain.onnx"]

@@ -1,0 +1,66 @@
+"""Storing a fitted model, and proving that what was stored is the model."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from evapora.errors import EvaporaError
+from evapora.estimation.features import Features
+from model_registry.manifest import ModelEntry
+from model_registry.runtime import models_from
+from training.examples import as_served
+from training.families.family import Fitted, Settings
+from training.graph import Graph
+from training.input_sets import InputSet
+
+TOLERANCE = 0.005  # mm
+
+
+class ExportError(EvaporaError):
+    """A stored model does not give the answers of the trained one."""
+
+
+class Exported(NamedTuple):
+    """A manifest entry, with its ONNX file if it has one."""
+
+    entry: ModelEntry
+    files: dict[str, bytes]
+
+
+def export(
+    method: str, input_set: InputSet, fitted: Fitted, settings: Settings, checks: list[Features]
+) -> Exported:
+    """Store the model, load it as the service would, and compare the two on the `checks` days."""
+    name, names, base = f"{method}-{input_set.name}", input_set.features, input_set.base
+    files, coefficients = {}, fitted.coefficients
+    if fitted.add_to_graph:
+        graph = Graph(names)
+        result = fitted.add_to_graph(graph)
+        files[f"{name}.onnx"] = graph.finish(result, names.index(base) if base else None)
+    if coefficients and base:
+        coefficients = coefficients | {base: coefficients[base] + 1}
+    entry = ModelEntry(
+        id=name,
+        method=method,
+        inputs=input_set.inputs,
+        features=names,
+        file=next(iter(files), None),
+        coefficients=coefficients,
+        formula=_as_lists(fitted.formula),
+        settings={k: float(f"{v:.4g}") for k, v in settings.items() if isinstance(v, int | float)},
+    )
+    (stored,) = models_from((entry,), files)
+    for features in checks:
+        if len(matrix := as_served(features.matrix(names))):
+            trained = fitted.predict(matrix) + (features[base] if base else 0.0)
+            difference = float(np.max(np.abs(stored.predict(features) - trained)))
+            if not difference <= TOLERANCE:
+                raise ExportError(
+                    f"The export of {name} differs from the trained model by {difference:.4f} mm, "
+                    f"over the {TOLERANCE} allowed. Nothing was registered."
+                )
+    return Exported(entry, files)
+
+
+def _as_lists(formula: Any) -> Any:
+    return [_as_lists(part) for part in formula] if isinstance(formula, tuple) else formula

@@ -1,0 +1,45 @@
+"""A weighted sum of Gaussian units, which is what both an RBF network and an SVM come to."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from evapora.arrays import Floats
+from training.graph import Graph
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """Holds features within their training range, then standardises them."""
+
+    lowest: Floats
+    highest: Floats
+    middle: Floats
+    factor: Floats
+
+    @classmethod
+    def of(cls, x: Floats, gamma: float = 1.0) -> "Scaling":
+        """With `gamma` folded in, so that a unit is exp(−distance²)."""
+        spread = x.std(axis=0)
+        factor = np.where(spread > 1e-6, np.sqrt(gamma) / np.maximum(spread, 1e-6), 0.0)
+        return cls(x.min(axis=0), x.max(axis=0), x.mean(axis=0), factor)
+
+    def __call__(self, x: Floats) -> Floats:
+        return (np.clip(x, self.lowest, self.highest) - self.middle) * self.factor
+
+
+def activations(points: Floats, centres: Floats) -> Floats:
+    """exp(−distance²) from each point to each centre."""
+    exponent = points @ (2 * centres.T)
+    exponent -= np.square(points).sum(axis=1)[:, None]
+    exponent -= np.square(centres).sum(axis=1)
+    return np.exp(exponent, out=exponent)
+
+
+def add_units(graph: Graph, scaling: Scaling, centres: Floats, weights: Floats, bias: float) -> str:
+    """As matrix products: several times as fast as ONNX's own SVM operator."""
+    held = graph.held_within(scaling.lowest, scaling.highest)
+    points = graph.node("Mul", graph.node("Sub", held, scaling.middle), scaling.factor)
+    closeness = graph.node("Gemm", points, 2 * centres.T, -np.square(centres).sum(axis=1))
+    exponent = graph.node("Sub", closeness, graph.node("ReduceSumSquare", points, axes=[1]))
+    return graph.node("Gemm", graph.node("Exp", exponent), weights[:, None], np.array([bias]))

@@ -1,0 +1,62 @@
+"""The served network: several restarts averaged, which beats the best one of them alone."""
+
+import numpy as np
+
+from model_registry.runtime import INPUT_NAME
+from training.effort import Effort
+from training.families.family import Examples, Family, Fitted, Rng, Settings
+from training.families.network import Network, Options, fit_network
+from training.graph import Graph
+
+_DECAY = 0.05
+# With every input there is no noise to overfit, only an equation to match closely.
+_EXACT = {"units": 10, "iterations": 100, "decay": 0.0}
+_MOST_DAYS = 8000
+
+
+def tune(examples: Examples, effort: Effort, rng: Rng) -> Settings:
+    """The number of units with the least error on the last block of days."""
+    usual = {"restarts": effort.network_restarts, "iterations": effort.network_iterations}
+    if not examples.corrects:
+        return usual | _EXACT
+    trials = [usual | {"units": units, "decay": _DECAY} for units in effort.network_sizes]
+    if len(trials) == 1:
+        return trials[0]
+    *_, last = examples.blocks(effort.folds)
+    training, held = examples.take(~last), examples.take(last)
+    return min(
+        trials, key=lambda s: held.error(fit(training, s | {"restarts": 3}, rng).predict(held.x))
+    )
+
+
+def fit(examples: Examples, settings: Settings, rng: Rng) -> Fitted:
+    """Each restart stops early on a different 15% of the days."""
+    sample = examples.thinned(_MOST_DAYS)
+    options = Options(iterations=settings["iterations"], decay=settings["decay"])
+    restarts = [
+        fit_network(
+            sample.x, sample.y, settings["units"], rng, restarts=1, options=options,
+            weights=sample.weights,
+        )
+        for _ in range(settings["restarts"])
+    ]  # fmt: skip
+    mean = Network(
+        np.hstack([each.hidden_weights for each in restarts]),
+        np.hstack([each.hidden_bias for each in restarts]),
+        np.hstack([each.output_weights for each in restarts]) / len(restarts),
+        float(np.mean([each.output_bias for each in restarts])),
+    )
+    # Past the training range a correction is held steady, and its equation extrapolates.
+    limits = (examples.x.min(axis=0), examples.x.max(axis=0)) if examples.corrects else None
+
+    def add_to_graph(graph: Graph) -> str:
+        inputs = graph.held_within(*limits) if limits else INPUT_NAME
+        units = graph.node(
+            "Tanh", graph.node("Gemm", inputs, mean.hidden_weights, mean.hidden_bias)
+        )
+        return graph.node("Gemm", units, mean.output_weights[:, None], np.array([mean.output_bias]))
+
+    return Fitted(lambda x: mean.predict(np.clip(x, *limits) if limits else x), add_to_graph)
+
+
+FAMILY = Family(tune, fit)

@@ -1,0 +1,84 @@
+"""Gradient-boosted trees, by XGBoost. They take raw features: a float32 scaler moves splits."""
+
+import numpy as np
+import xgboost
+from onnx import helper
+from onnxmltools.convert import convert_xgboost
+from onnxmltools.convert.common.data_types import FloatTensorType
+
+from model_registry.runtime import INPUT_NAME
+from training.effort import Effort
+from training.families.family import Examples, Family, Fitted, Rng, Settings
+from training.graph import Graph
+
+_USUAL = {
+    "max_depth": 4, "eta": 0.06, "gamma": 0.0, "colsample_bynode": 0.4, "subsample": 0.6,
+    "min_child_weight": 15,
+}  # fmt: skip
+# Deeper trees gain nothing here, and would not fit a version's size.
+_CHOICES: dict[str, tuple[float, ...]] = {
+    "max_depth": (3, 4, 5),
+    "eta": (0.04, 0.06, 0.09),
+    "gamma": (0.0, 0.3, 1.0),
+    "colsample_bynode": (0.3, 0.5, 0.8),
+    "subsample": (0.5, 0.7, 0.9),
+    "min_child_weight": (8, 15, 40),
+}
+_MOST_SEARCH_DAYS = 5000
+_NOT_NEEDED = ("nodes_hitrates", "nodes_missing_value_tracks_true")  # no NaN reaches a model
+
+
+def tune(examples: Examples, effort: Effort, rng: Rng) -> Settings:
+    """A random search from the usual settings; rounds by the cross-validated error curve."""
+    sample = examples.thinned(_MOST_SEARCH_DAYS)
+    folds = [
+        (_matrix(sample.take(~r)), _matrix(sample.take(r))) for r in sample.blocks(effort.folds)
+    ]
+    drawn = [
+        {name: values[rng.integers(len(values))] for name, values in _CHOICES.items()}
+        for _ in range(effort.tree_trials - 1)
+    ]
+    trials = []
+    for settings in (_USUAL, *drawn):
+        curve = np.zeros(effort.most_trees)
+        for training, held in folds:
+            log: xgboost.callback.TrainingCallback.EvalsLog = {}
+            xgboost.train(
+                _parameters(settings, 0), training, effort.most_trees, evals=[(held, "held")],
+                evals_result=log, verbose_eval=False,
+            )  # fmt: skip
+            curve += np.square(log["held"]["rmse"])
+        trials.append((curve.min(), {**settings, "rounds": int(curve.argmin()) + 1}))
+    return min(trials, key=lambda trial: trial[0])[1]
+
+
+def fit(examples: Examples, settings: Settings, rng: Rng) -> Fitted:
+    """Exactly `rounds` trees and no early stopping, so that the export holds the same model."""
+    parameters = _parameters(settings, int(rng.integers(2**31)))
+    booster = xgboost.train(parameters, _matrix(examples), settings["rounds"])
+    return Fitted(
+        lambda x: np.asarray(booster.inplace_predict(x), dtype=np.float64),
+        lambda graph: _add_trees(graph, booster),
+    )
+
+
+def _add_trees(graph: Graph, booster: xgboost.Booster) -> str:
+    source = [(INPUT_NAME, FloatTensorType([None, len(graph.features)]))]
+    (node,) = convert_xgboost(booster, initial_types=source, target_opset=15).graph.node
+    attributes = {
+        attribute.name: helper.get_attribute_value(attribute)
+        for attribute in node.attribute
+        if attribute.name not in _NOT_NEEDED
+    }
+    return graph.node(node.op_type, INPUT_NAME, domain=node.domain, **attributes)
+
+
+def _parameters(settings: Settings, seed: int) -> Settings:
+    return {name: settings[name] for name in _USUAL} | {"max_bin": 64, "nthread": 1, "seed": seed}
+
+
+def _matrix(examples: Examples) -> xgboost.DMatrix:
+    return xgboost.DMatrix(examples.x, examples.y, weight=examples.weights, nthread=1)
+
+
+FAMILY = Family(tune, fit)

@@ -1,0 +1,103 @@
+"""Splitting records into the days that are learnt from and the later days that judge the result."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from threading import Lock
+
+import numpy as np
+
+from evapora.arrays import Booleans, Floats, Integers
+from evapora.estimation.days import Days
+from evapora.estimation.features import Features
+from evapora.estimation.models import Region
+from evapora.estimation.neighbours import add_neighbours
+from evapora.weather import Weather
+from training.dataset import Dataset
+from training.input_sets import Company
+
+_MOST_FOLDS = 10  # a larger region is left out a few stations at a time
+_LEAST_TRAINING_DAYS = 365
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Some days of one station. They may look back on its other days, as in service."""
+
+    dataset: Dataset
+    chosen: Booleans
+    neighbours: tuple[Dataset, ...] = ()
+    _views: dict[Company, Days] = field(default_factory=dict)
+    _lock: Lock = field(default_factory=Lock)
+
+    def features(self, inputs: Sequence[str], company: Company = "alone") -> Features:
+        """The chosen days that have a target and these inputs."""
+        days = self._days(company)
+        # One neighbour is enough to learn from, even for the model that will be given several.
+        needed = tuple(name for name in inputs if name != "several_neighbours")
+        rows = np.flatnonzero(self.chosen & self.dataset.known & days.having(needed))
+        return Features(days, rows, inputs)
+
+    def target(self, features: Features) -> Floats:
+        """The target on those days."""
+        return self.dataset.target[features.rows]
+
+    def _days(self, company: Company) -> Days:
+        with self._lock:
+            if company not in self._views:
+                days = self._views[company] = self.dataset.days()
+                if company != "alone":
+                    region = Region({other.name: other.site for other in self.neighbours}, 0.0)
+                    add_neighbours(days, region, self.readings(company), refuse_invalid=False)
+            return self._views[company]
+
+    def readings(self, company: Company = "all-neighbours") -> dict[str, Weather]:
+        """The neighbours' weather: all of it, or one neighbour's a day, taking turns."""
+        readings = {}
+        for turn, other in enumerate(self.neighbours):
+            day: Integers = other.weather.dates.view(np.int64)
+            on_duty = (day % len(self.neighbours) == turn) | (company == "all-neighbours")
+            readings[other.name] = other.weather.take(on_duty)
+        return readings
+
+
+@dataclass(frozen=True)
+class Fold:
+    """What one round of fitting learns from, and what it is judged on."""
+
+    training: tuple[Sample, ...]
+    held_out: tuple[Sample, ...]
+
+
+def later_years(dataset: Dataset) -> Fold:
+    """A station's last years, judged by models of its earlier ones."""
+    later = dataset.weather.dates >= dataset.validation_start()
+    return Fold((Sample(dataset, ~later),), (Sample(dataset, later),))
+
+
+def each_left_out(datasets: Sequence[Dataset]) -> list[Fold]:
+    """Each station's last years, judged by models of the other stations' earlier years."""
+    folds = []
+    for first in range(min(len(datasets), _MOST_FOLDS)):
+        left_out = datasets[first::_MOST_FOLDS]
+        others = tuple(dataset for dataset in datasets if dataset not in left_out)
+        start = min(dataset.validation_start() for dataset in left_out)
+        earlier = sum(np.count_nonzero(d.known & (d.weather.dates < start)) for d in others)
+        # Where the others were all set up later, no earlier years exist to train on.
+        training = everything(others, start if earlier >= _LEAST_TRAINING_DAYS else None)
+        held_out = (Sample(d, d.weather.dates >= d.validation_start(), others) for d in left_out)
+        folds.append(Fold(training, tuple(held_out)))
+    return folds
+
+
+def everything(
+    datasets: Sequence[Dataset], before: np.datetime64 | None = None
+) -> tuple[Sample, ...]:
+    """All the stations' days, each station with the others as its neighbours."""
+    return tuple(
+        Sample(
+            dataset,
+            dataset.known if before is None else dataset.weather.dates < before,
+            tuple(other for other in datasets if other is not dataset),
+        )
+        for dataset in datasets
+    )

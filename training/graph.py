@@ -1,0 +1,57 @@
+"""Building a model's ONNX graph: float32 features in, one column of ETo out."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import onnx
+from onnx import TensorProto, helper, numpy_helper
+
+from evapora.arrays import Floats
+from model_registry.runtime import INPUT_NAME, OUTPUT_NAME
+
+_OPSETS = {"": 15, "ai.onnx.ml": 1}
+_IR_VERSION = 8  # old enough for every ONNX Runtime that is in use
+
+
+class Graph:
+    """Nodes are added one by one; each call returns the name of its result."""
+
+    def __init__(self, features: Sequence[str]) -> None:
+        self.features = features
+        self._nodes: list[onnx.NodeProto] = []
+        self._constants: list[TensorProto] = []
+
+    def node(self, operator: str, *operands: str | Floats, **attributes: Any) -> str:
+        """An operator on earlier results, and on arrays, which become constants."""
+        names = [each if isinstance(each, str) else self._constant(each) for each in operands]
+        result = f"n{len(self._nodes)}"
+        self._nodes.append(helper.make_node(operator, names, [result], **attributes))
+        return result
+
+    def held_within(self, lowest: Floats, highest: Floats) -> str:
+        """The features, each held within its range."""
+        return self.node("Min", self.node("Max", INPUT_NAME, lowest), highest)
+
+    def finish(self, result: str, base: int | None) -> bytes:
+        """The model's file. With `base`, the result is a correction to that feature."""
+        if base is not None:
+            picker = np.eye(len(self.features))[:, [base]]
+            self.node("Gemm", INPUT_NAME, picker, result)
+        self._nodes[-1].output[0] = OUTPUT_NAME
+        source, sink = (
+            helper.make_tensor_value_info(name, TensorProto.FLOAT, ["days", width])
+            for name, width in ((INPUT_NAME, len(self.features)), (OUTPUT_NAME, 1))
+        )
+        model = helper.make_model(
+            helper.make_graph(self._nodes, "evapora", [source], [sink], self._constants),
+            opset_imports=[helper.make_opsetid(*opset) for opset in _OPSETS.items()],
+            ir_version=_IR_VERSION,
+            doc_string="Features: " + ", ".join(self.features),
+        )
+        return bytes(model.SerializeToString())
+
+    def _constant(self, values: Floats) -> str:
+        name = f"c{len(self._constants)}"
+        self._constants.append(numpy_helper.from_array(np.asarray(values, np.float32), name))
+        return name

@@ -1,0 +1,158 @@
+"""Training every station of a network, and its region.
+
+A job carries its file's bytes and returns a finished version, so workers need no shared disk.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import replace
+from importlib.metadata import version as installed_version
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from evapora.errors import EvaporaError, InputError
+from evapora.records import ReadOptions, read_bytes
+from model_registry.store import Store, Version, require_valid_id
+from training.dataset import Dataset, NoTargetError, prepare, require_target
+from training.executors import cores, executor_for
+from training.network_table import Member
+from training.pipeline import Progress, Recipe
+from training.versions import fingerprint, publish, train_region, train_station
+
+
+class Result(NamedTuple):
+    """What became of one station, or of the region."""
+
+    id: str
+    status: Literal["trained", "unchanged", "no target", "failed"]
+    detail: str
+    notes: tuple[str, ...] = ()
+
+
+class _Job(NamedTuple):
+    id: str
+    content: bytes
+    file_name: str
+    options: ReadOptions
+    recipe: Recipe
+    trained_hash: str | None
+
+
+class _Done(NamedTuple):
+    dataset: Dataset
+    version: Version | None
+    notes: tuple[str, ...]
+
+
+def train_network(
+    members: Sequence[Member],
+    registry: Path,
+    options: ReadOptions,
+    recipe: Recipe,
+    progress: Progress,
+    *,
+    region: str | None = None,
+    cluster: str | None = None,
+) -> Iterator[Result]:
+    """Train and publish each station that changed. One that fails does not stop the others."""
+    if region is not None:
+        require_valid_id(region)
+    store, datasets = Store(registry), {}
+
+    def job_for(member: Member) -> _Job:
+        if member.fault:
+            raise InputError(member.fault)
+        require_valid_id(member.id)
+        own_options = replace(options, **member.site)  # type: ignore[arg-type]
+        known = _trained_hash(store, member.id, recipe)
+        return _Job(
+            member.id, member.file.read_bytes(), member.file.name, own_options, recipe, known
+        )
+
+    with executor_for(cluster) as (executor, width):
+        for count, (name, future) in enumerate(_finished(members, job_for, executor, width), 1):
+            try:
+                done = future.result()
+                if region:
+                    datasets[name] = done.dataset
+                yield _published(name, done.version, store)._replace(notes=done.notes)
+            except Exception as error:  # whatever it is, it belongs to this station alone
+                yield _failure(name, error, in_region=region is not None)
+            progress(name, count, len(members))
+    if region is not None:
+        ordered = [datasets[name] for name in sorted(datasets)]
+        yield _region(region, ordered, Store(registry, "region"), recipe, progress)
+
+
+def _finished(
+    members: Sequence[Member], job_for: Callable[[Member], _Job], executor: Executor, width: int
+) -> Iterator[tuple[str, Future[_Done]]]:
+    """Each station as it ends. Only a few files are held in memory at a time."""
+    waiting, running = list(reversed(members)), dict[Future[_Done], str]()
+    while waiting or running:
+        while waiting and len(running) < 2 * width:
+            member = waiting.pop()
+            try:
+                future = executor.submit(_run, job_for(member))
+            except (EvaporaError, OSError, RuntimeError) as error:
+                future = Future()
+                future.set_exception(error)
+            running[future] = member.id
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            yield running.pop(future), future
+
+
+def _run(job: _Job) -> _Done:
+    record = read_bytes(job.content, job.options, name=job.file_name)
+    require_target(record.weather)
+    dataset = prepare(job.id, record.weather, record.site())
+    if dataset.sha256 == job.trained_hash:
+        return _Done(dataset, None, ())
+    return _Done(dataset, train_station(dataset, job.recipe), (*record.notes, *dataset.quality))
+
+
+def _trained_hash(store: Store, name: str, recipe: Recipe) -> str | None:
+    """The data hash of the newest version, if it is sound and was trained in just this way."""
+    try:
+        versions = store.versions(name)
+        training = store.load(name, versions[-1]).manifest.training if versions else None
+    except EvaporaError:
+        return None
+    wanted = (recipe.seed, recipe.effort.name, installed_version("evapora"))
+    if training and (training.seed, training.effort, training.libraries["evapora"]) == wanted:
+        return training.data_sha256
+    return None
+
+
+def _region(
+    name: str, datasets: list[Dataset], store: Store, recipe: Recipe, progress: Progress
+) -> Result:
+    title = f"region {name}"
+    try:
+        if fingerprint(datasets) == _trained_hash(store, name, recipe):
+            return _published(title, None, store)
+        version = train_region(name, datasets, replace(recipe, threads=cores()), progress)
+        return _published(title, version, store)
+    except EvaporaError as error:
+        return Result(title, "failed", str(error))
+
+
+def _published(title: str, version: Version | None, store: Store) -> Result:
+    if version is None:
+        return Result(title, "unchanged", "same data and settings as its newest version")
+    number, promoted = publish(version, store)
+    standing = "production" if promoted else "not promoted, as production scores better"
+    detail = f"version {number} ({standing}), RMSE {version.manifest.score:.3f} mm/day"
+    if region := version.manifest.region:
+        for column in ("neighbours", "hargreaves"):
+            errors = [scores[column] for scores in region.left_out_rmse.values()]
+            words = "with neighbours" if column == "neighbours" else "Hargreaves"
+            detail += f"; {words} {sum(errors) / len(errors):.3f}"
+    return Result(title, "trained", detail)
+
+
+def _failure(name: str, error: Exception, *, in_region: bool) -> Result:
+    if in_region and isinstance(error, NoTargetError):
+        return Result(name, "no target", "not fully equipped, so the region's model serves it")
+    expected = isinstance(error, EvaporaError | OSError)
+    return Result(name, "failed", str(error) if expected else f"{type(error).__name__}: {error}")

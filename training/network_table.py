@@ -1,0 +1,58 @@
+"""The table that lists a network's stations and their files."""
+
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from evapora.records.tables import fold, parse_numbers, read_tables
+
+from evapora.errors import InputError
+
+_SITE_COLUMNS = ("latitude", "longitude", "elevation", "wind_height")
+_OTHER_NAMES = {
+    "station": "id", "estacion": "id", "archivo": "file", "fichero": "file", "lat": "latitude",
+    "latitud": "latitude", "lon": "longitude", "longitud": "longitude", "altitude": "elevation",
+    "altitud": "elevation", "elevacion": "elevation",
+}  # fmt: skip
+
+
+class Member(NamedTuple):
+    """One row. `site` holds the values that it gives; `fault` says why it cannot be used."""
+
+    id: str
+    file: Path
+    site: dict[str, float]
+    fault: str | None
+
+
+def read_network(path: Path) -> list[Member]:
+    """The stations of a table with `id` and `file`, and as much of each site as it gives."""
+    tables = read_tables(
+        path.read_bytes(), lambda cells: {"id", "file"} <= _positions(cells).keys()
+    )
+    if not tables or not len(tables[0].rows):
+        raise InputError(
+            f"{path} lists no stations. It needs a row for each, under the header "
+            f"id,file,{','.join(_SITE_COLUMNS)}."
+        )
+    table = tables[0]
+    position = _positions(table.names)
+    ids, files = table.text(position["id"]), table.text(position["file"])
+    if twice := [name for name, count in Counter(ids).items() if name and count > 1]:
+        raise InputError(f"{path} lists {twice[0]} more than once.")
+    numbers = {n: parse_numbers(table.columns[position[n]]) for n in _SITE_COLUMNS if n in position}
+    members = []
+    for index, (name, file, row) in enumerate(zip(ids, files, table.rows, strict=True)):
+        site = {n: float(v[index]) for n, (v, _) in numbers.items() if not np.isnan(v[index])}
+        faults = [f"its {n} is not a number" for n, (_, bad) in numbers.items() if bad[index]]
+        faults += [f"it has no {n}" for n, text in (("id", name), ("file", file)) if not text]
+        fault = f"row {row} of {path.name}: {faults[0]}." if faults else None
+        members.append(Member(name, path.parent / file.replace("\\", "/"), site, fault))
+    return members
+
+
+def _positions(names: list[str]) -> dict[str, int]:
+    folded = [fold(name).removesuffix(" m").replace(" ", "_") for name in names]
+    others = {_OTHER_NAMES[name]: at for at, name in enumerate(folded) if name in _OTHER_NAMES}
+    return others | {name: at for at, name in enumerate(folded)}

@@ -1,0 +1,83 @@
+"""Filling the report's template from a version and its validation."""
+
+from collections.abc import Iterator
+from typing import cast
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from evapora.dates import month_of
+from evapora.estimation.formula import Formula, as_algebra, as_spreadsheet
+from model_registry.manifest import Manifest
+from training import intervals
+from training.forecasting import backtest_rows
+from training.pipeline import Trained
+from training.report import plots
+from training.summary import choice_by_inputs, describe_inputs, thermometer_ranking
+from training.validation import YARDSTICK, Outcome, pooled, served_outcome
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("training.report", "."),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_NOTABLE_BIAS = 0.05  # of the mean ETo
+_LEAST_COVERAGE = 0.85
+_SHORT_RECORD_DAYS = 3 * 365
+
+
+def render_report(manifest: Manifest, trained: Trained) -> str:
+    """One HTML file with nothing outside it. Every figure is from held-out days."""
+    held_out = [(models, s) for fold, models in trained.validated for s in fold.held_out]
+    by_station = [served_outcome(*pair) for pair in held_out]
+    model = pooled(by_station)
+    hargreaves, calibrated = (
+        pooled([served_outcome(*pair, method=method) for pair in held_out])
+        for method in ("hargreaves", YARDSTICK)
+    )
+    errors = (model.errors, month_of(model.dates), trained.seasonal_shape)
+    covered = intervals.covered_out_of_sample(*errors)
+    formulas = [cast(Formula, e.formula) for e in manifest.models if e.formula is not None]
+    fitted = [e for e in manifest.models if e.coefficients and e.method != "hargreaves"]
+    return _TEMPLATES.get_template("report.html").render(
+        manifest=manifest,
+        training=manifest.training,
+        model=model,
+        hargreaves=hargreaves,
+        calibrated=calibrated,
+        coverage=covered.mean(),
+        cautions=list(_cautions(manifest, model, calibrated, float(covered.mean()))),
+        records=[sample.dataset for _, sample in held_out],
+        ranking=thermometer_ranking(manifest),
+        choices=choice_by_inputs(manifest),
+        scatter=plots.scatter(model, hargreaves),
+        time_series=plots.time_series(by_station[0], np.array(intervals.margins(*errors))),
+        by_month=plots.by_month(model, hargreaves, covered),
+        equations={entry.method: entry for entry in fitted if entry.method != "linear"},
+        regressions=[(describe_inputs(e.inputs), e) for e in fitted if e.method == "linear"],
+        formulas=[(as_algebra(formula), as_spreadsheet(formula)) for formula in formulas],
+        backtest=backtest_rows(manifest.forecast),
+    )
+
+
+def _cautions(
+    manifest: Manifest, model: Outcome, calibrated: Outcome, coverage: float
+) -> Iterator[str]:
+    assert manifest.training is not None
+    if model.rmse >= calibrated.rmse:
+        yield "The models did no better than calibrated Hargreaves."
+    if abs(bias := model.errors.mean()) > _NOTABLE_BIAS * model.target.mean():
+        cause = (
+            "The stations differ in more than their temperatures."
+            if manifest.region
+            else "A sensor or the station's surroundings may have changed."
+        )
+        yield f"Estimates ran {abs(bias):.2f} mm/day {'high' if bias > 0 else 'low'}. {cause}"
+    if coverage < _LEAST_COVERAGE:
+        yield "The size of the errors changed from one period to the next, so trust intervals less."
+    if manifest.training.period.days < _SHORT_RECORD_DAYS:
+        yield "The record is under three years long, so an unusual year can mislead."
+    if "eto" in manifest.training.target.split(", "):
+        yield "The target is the record's own ETo column. The models repeat any fault that it has."

@@ -1,0 +1,1 @@
+"""The five published comparisons, to run on any record."""

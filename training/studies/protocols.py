@@ -1,0 +1,144 @@
+"""Each study's way to split the days, and what it compared."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from evapora.arrays import Booleans, Dates
+from evapora.dates import year_of
+from evapora.estimation.equations import TEMPERATURES
+from training.families.family import Rng
+from training.families.network import PUBLISHED
+from training.studies.contenders import Contender, equation, exact_rbf, family, network
+
+# Gives the training days and the test days of each turn.
+Turns: TypeAlias = list[tuple[Booleans, Booleans]]
+Split: TypeAlias = Callable[[Dates, Rng], Turns]
+
+_RANDOM_SPLIT = (
+    "The split is random, as published. Neighbouring days are alike, so this flatters the models."
+)
+_CHOOSING = "Picking the best row by these test errors flatters it too."
+
+
+class Protocol(NamedTuple):
+    """`rounds` pairs each split with its contenders. `outliers` is in standard deviations."""
+
+    description: str
+    rounds: tuple[tuple[Split, tuple[Contender, ...]], ...]
+    cautions: tuple[str, ...] = (_CHOOSING,)
+    outliers: float | None = None
+
+
+def _against_the_rest(*tests: Booleans) -> Turns:
+    return [(~test, test) for test in tests]
+
+
+def _random(share: float) -> Split:
+    return lambda dates, rng: _against_the_rest(rng.permutation(len(dates)) < share * len(dates))
+
+
+def _last_share(share: float) -> Split:
+    return lambda dates, _: _against_the_rest(np.arange(len(dates)) >= (1 - share) * len(dates))
+
+
+def _last_year(dates: Dates, rng: Rng) -> Turns:
+    # Of the earlier days, the published 25% for a first test take no part in training.
+    test = dates > dates[-1] - 365
+    return [(~test & (rng.permutation(len(dates)) < 0.75 * len(dates)), test)]
+
+
+def _each_year(dates: Dates, _: Rng) -> Turns:
+    return _against_the_rest(*(year_of(dates) == year for year in np.unique(year_of(dates))))
+
+
+_PRIESTLEY_TAYLOR = equation("priestley-taylor", ("tmean", "rn"))
+_FULL = ("tmean", "rs", "rh", "u2")
+_THIRD = 1 / 3  # of 50/25/25, the share of the first two parts that is for stopping
+
+_CAMPECHE = (
+    equation("hargreaves-calibrated"),
+    equation("camargo"),
+    family("svm"),
+    family("xgboost"),
+)
+_SINALOA = (
+    equation("hargreaves"),
+    equation("hargreaves-exponent"),
+    _PRIESTLEY_TAYLOR,
+    *map(
+        exact_rbf,
+        (
+            ("tmin", "tmax"), ("tmean", "ra"), TEMPERATURES, ("tmean", "rn"), ("rn", "slope"),
+            ("tmin", "tmax", "rn"), _FULL, ("tmean", "rs", "vpd", "u2"),
+            ("tmin", "tmax", "rs", "rhmin", "rhmax", "u2"),
+        ),
+    ),
+)  # fmt: skip
+_VALLE = (
+    *(
+        contender
+        for names in (_FULL, ("tmean", "rs", "u2"), ("tmean", "rs"), ("tmean",), ("rs",))
+        for contender in (network(4, names, _THIRD), family("linear", names))
+    ),
+    network(4, _FULL, _THIRD, replace(PUBLISHED, principal_components=True), ", components"),
+    network(4, _FULL, _THIRD, replace(PUBLISHED, algorithm="conjugate-gradient"), ", conjugate"),
+)
+_CHAPINGO = (
+    equation("hargreaves"),
+    _PRIESTLEY_TAYLOR,
+    *(
+        network(units, names, _THIRD)
+        for names, sizes in (
+            (("day_of_year", "rs", "tmax", "tmin", "rhmax", "rhmin", "u2", "vpd"), (10, 8, 6)),
+            (("rs", "tmean", "rhmax", "u2"), (6, 4, 2)),
+            (("rs", "tmean", "u2", "vpd"), (6, 4, 2)),
+            (("rs", "tmean", "vpd"), (4, 3, 2)),
+            (("rs", "tmean", "rh"), (4, 3, 2)),
+        )
+        for units in sizes
+    ),
+)
+_BALEARIC = tuple(
+    contender
+    for method, names in (
+        ("hargreaves-radiation", ("rs", "tmean")),
+        ("hargreaves", ("tmax", "tmin", "tmean", "ra")),
+        ("valiantzas", ("tmax", "tmin", "tmean", "ra", "rh")),
+    )
+    for contender in (
+        equation(method, names),
+        equation(method, names, ahc=True),
+        *(network(units, names) for units in range(1, 11)),
+    )
+)
+
+
+PROTOCOLS = {
+    "campeche": Protocol(
+        "Ramos Cirilo 2019: a random 60/40 split, and 70/30 for GEP.",
+        ((_random(0.4), _CAMPECHE), (_random(0.3), (family("gep"),))),
+        (_RANDOM_SPLIT, _CHOOSING),
+    ),
+    "sinaloa-rbf": Protocol(
+        "Radial basis networks in irrigation district 075: tested on the last 13% of the days.",
+        ((_last_share(0.13), _SINALOA),),
+    ),
+    "valle-del-fuerte": Protocol(
+        "González-Camacho et al. 2008: a random 50/25/25 split to train, stop and test.",
+        ((_random(0.25), _VALLE),),
+        (_RANDOM_SPLIT, _CHOOSING),
+    ),
+    "chapingo": Protocol(
+        "Santiago-Rodríguez et al. 2012: tested on the last year; the rest is split 50/25/25.",
+        ((_last_year, _CHAPINGO),),
+    ),
+    "balearic": Protocol(
+        "The Balearic study: each year left out in turn, without values beyond 3 standard "
+        "deviations.",
+        ((_each_year, _BALEARIC),),
+        outliers=3.0,
+    ),
+}

@@ -1,0 +1,105 @@
+"""Running a protocol on a record."""
+
+import zlib
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from evapora.arrays import Booleans
+from evapora.errors import InputError, did_you_mean, near_names
+from evapora.estimation.features import Features
+from evapora.weather import FIELDS
+from training.dataset import Dataset
+from training.folds import Sample
+from training.pipeline import Progress, Recipe
+from training.scores import all_scores
+from training.studies.contenders import Contender, Trial
+from training.studies.protocols import PROTOCOLS, Protocol, Turns
+
+_LEAST_SHARE = 0.8  # of the days that a field must have for the study to use it
+_LEAST_TRAINING_DAYS = 100
+_HUMIDITY = {"ea", "tdew", "rhmax", "rhmean"}
+# A study uses measurements, never stand-ins: one of these fields must be there for the feature.
+_MEASURED_BY = {
+    "rs": {"rs", "sunshine"}, "rn": {"rn", "rs", "sunshine"}, "u2": {"wind"}, "rh": _HUMIDITY,
+    "vpd": _HUMIDITY, "rhmax": {"rhmax"}, "rhmin": {"rhmin"},
+}  # fmt: skip
+
+
+class StudyRow(NamedTuple):
+    """One contender's scores over all its test days."""
+
+    model: str
+    inputs: str
+    scores: dict[str, float]
+
+
+class Study(NamedTuple):
+    """The table, and what a reader must know about it."""
+
+    rows: list[StudyRow]
+    notes: list[str]
+
+
+def protocol_named(name: str) -> Protocol:
+    """The protocol of a name."""
+    if name not in PROTOCOLS:
+        hint = did_you_mean(near_names(name, PROTOCOLS))
+        raise InputError(f"Unknown protocol {name!r}. There are: {', '.join(PROTOCOLS)}.{hint}")
+    return PROTOCOLS[name]
+
+
+def run_study(protocol: Protocol, dataset: Dataset, recipe: Recipe, progress: Progress) -> Study:
+    """Train and score every contender that the record has the inputs for, all on the same days."""
+    features = _common_days(protocol, dataset)
+    dates, rng = dataset.weather.dates[features.rows], np.random.default_rng(recipe.seed)
+    jobs, notes = [], [protocol.description, *protocol.cautions]
+    for split, contenders in protocol.rounds:
+        turns = split(dates, rng)
+        if min(np.count_nonzero(training) for training, _ in turns) < _LEAST_TRAINING_DAYS:
+            raise InputError(
+                f"This protocol's split leaves under {_LEAST_TRAINING_DAYS} of the record's "
+                f"{len(dates)} complete days to train on. It needs a longer record."
+            )
+        for contender in contenders:
+            if lacking := _lacking(contender.features, set(features.measured)):
+                notes.append(f"Left out: models that need {', '.join(lacking)}, not in the record.")
+            else:
+                jobs.append((contender, turns))
+    rows = []
+    with threadpool_limits(1), ThreadPoolExecutor(recipe.threads) as pool:
+        for row in pool.map(lambda job: _score(job[0], job[1], dataset, features, recipe), jobs):
+            rows.append(row)
+            progress(row.model, len(rows), len(jobs))
+    return Study(rows, list(dict.fromkeys(notes)))
+
+
+def _lacking(names: tuple[str, ...], fields: set[str]) -> list[str]:
+    return [name for name in names if name in _MEASURED_BY and not _MEASURED_BY[name] & fields]
+
+
+def _common_days(protocol: Protocol, dataset: Dataset) -> Features:
+    sensors = set[str]().union(*_MEASURED_BY.values())
+    share = {field: dataset.weather.has(field)[dataset.known].mean() for field in sensors}
+    inputs = ["tmax", "tmin", "ra", *(f for f in FIELDS if share.get(f, 0) >= _LEAST_SHARE)]
+    chosen: Booleans = dataset.known
+    if protocol.outliers:
+        for column in (dataset.target, *(dataset.weather[f] for f in inputs if f != "ra")):
+            chosen &= np.abs(column - np.nanmean(column)) <= protocol.outliers * np.nanstd(column)
+    return Sample(dataset, chosen).features(inputs)
+
+
+def _score(
+    contender: Contender, turns: Turns, dataset: Dataset, features: Features, recipe: Recipe
+) -> StudyRow:
+    inputs = " ".join(contender.features)
+    rng = np.random.default_rng([recipe.seed, zlib.crc32(f"{contender.name} {inputs}".encode())])
+    target = dataset.target[features.rows]
+    estimates = [
+        contender.run(Trial(dataset, features, training, recipe.effort, rng))[test]
+        for training, test in turns
+    ]
+    references = np.concatenate([target[test] for _, test in turns])
+    return StudyRow(contender.name, inputs, all_scores(np.concatenate(estimates), references))

@@ -1,0 +1,149 @@
+"""Training a station or a region into a version that is ready to publish."""
+
+import hashlib
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from importlib.metadata import version as installed_version
+from statistics import fmean
+
+import numpy as np
+import xgboost
+
+from evapora.arrays import Dates
+from evapora.errors import InputError
+from evapora.estimation.models import Region
+from evapora.site import Site, distance_km
+from model_registry.manifest import Manifest, Period, RegionEntry, Training
+from model_registry.store import REPORT, Store, Version, require_valid_id
+from training.dataset import Dataset
+from training.folds import each_left_out, everything, later_years
+from training.forecasting import fit_forecast
+from training.input_sets import region_sets, station_sets
+from training.pipeline import Progress, Recipe, Trained, train_models
+from training.report.page import render_report
+from training.validation import pooled, served_outcome
+
+_LIBRARIES = ("evapora", "numpy", "scipy", "scikit-learn", "onnx", "onnxmltools", "onnxruntime")
+_LEAST_REACH_KM = 50.0
+_REACH = 1.5  # times the farthest that a left-out station lay from its nearest neighbour
+
+
+def silently(task: str, done: int, total: int) -> None:
+    """Progress that goes nowhere."""
+
+
+def train_station(
+    dataset: Dataset, recipe: Recipe, progress: Progress = silently, source: str | None = None
+) -> Version:
+    """Models for one station, validated on its last years."""
+    require_valid_id(dataset.name)
+    sets, folds = station_sets(dataset, recipe.effort), [later_years(dataset)]
+    trained = train_models(sets, folds, everything([dataset]), recipe, progress)
+    scheme = "on the last days, by models trained on the days before them"
+    manifest = _manifest(dataset.name, dataset.site, [dataset], trained, recipe, scheme)
+    return _version(manifest.model_copy(update={"source": source}), trained)
+
+
+def train_region(
+    name: str, datasets: Sequence[Dataset], recipe: Recipe, progress: Progress = silently
+) -> Version:
+    """Models for any site among some stations, validated by leaving each station out."""
+    require_valid_id(name)
+    if len(datasets) < 2:
+        raise InputError(
+            f"A region needs at least 2 stations with a target, so that one can be left out to "
+            f"score it; {name} has {len(datasets)}."
+        )
+    sites = {dataset.name: dataset.site for dataset in datasets}
+    region = Region(sites, _reach_km(list(sites.values())))
+    sets, folds = region_sets(datasets), each_left_out(datasets)
+    trained = train_models(sets, folds, everything(datasets), recipe, progress, region)
+    middle = Site(**{
+        axis: round(fmean(getattr(site, axis) for site in sites.values()), 4)
+        for axis in ("latitude", "longitude", "elevation")
+    })  # fmt: skip
+    scheme = "on each station's last days, by models trained at the other stations"
+    manifest = _manifest(name, middle, datasets, trained, recipe, scheme)
+    entry = RegionEntry(stations=sites, reach_km=region.reach_km, left_out_rmse=_left_out(trained))
+    return _version(manifest.model_copy(update={"kind": "region", "region": entry}), trained)
+
+
+def publish(version: Version, store: Store) -> tuple[int, bool]:
+    """Register a version. It replaces the one in production only if it scores no worse."""
+    score = version.manifest.score
+
+    def no_worse(rival: Version) -> bool:
+        return rival.manifest.score is None or (score is not None and score <= rival.manifest.score)
+
+    return store.publish(version, no_worse)
+
+
+def fingerprint(datasets: Sequence[Dataset]) -> str:
+    """The hash of all the data behind a version."""
+    if len(datasets) == 1:
+        return datasets[0].sha256
+    return hashlib.sha256(" ".join(f"{d.name} {d.sha256}" for d in datasets).encode()).hexdigest()
+
+
+def _manifest(
+    name: str,
+    site: Site,
+    datasets: Sequence[Dataset],
+    trained: Trained,
+    recipe: Recipe,
+    scheme: str,
+) -> Manifest:
+    headline = pooled([
+        served_outcome(models, sample)
+        for fold, models in trained.validated
+        for sample in fold.held_out
+    ])  # fmt: skip
+    prefix = "{}: " if len(datasets) > 1 else ""
+    training = Training(
+        target=", ".join(sorted({dataset.target_source for dataset in datasets})),
+        period=_period(np.concatenate([d.weather.dates[d.known] for d in datasets])),
+        validation=_period(headline.dates),
+        validation_scheme=scheme,
+        data_sha256=fingerprint(datasets),
+        seed=recipe.seed,
+        effort=recipe.effort.name,
+        libraries={n: installed_version(n) for n in _LIBRARIES} | {"xgboost": xgboost.__version__},
+        quality=tuple(prefix.format(d.name) + line for d in datasets for line in d.quality),
+    )
+    start, validated = datasets[0].validation_start(), trained.validated[0][1]
+    return Manifest(
+        id=name,
+        created=datetime.now(UTC).replace(microsecond=0),
+        site=site,
+        training=training,
+        ranges=dict(trained.final.ranges),
+        score=round(headline.rmse, 4),
+        models=trained.entries,
+        forecast=fit_forecast(datasets, start, validated, trained.final, recipe.seed),
+    )
+
+
+def _version(manifest: Manifest, trained: Trained) -> Version:
+    used = {entry.file: trained.files[entry.file] for entry in manifest.models if entry.file}
+    return Version(manifest, used | {REPORT: render_report(manifest, trained).encode()})
+
+
+def _period(dates: Dates) -> Period:
+    return Period(start=dates.min().item(), end=dates.max().item(), days=len(dates))
+
+
+def _reach_km(sites: list[Site]) -> float:
+    gaps = [min(distance_km(site, other) for other in sites if other is not site) for site in sites]
+    return round(max(_LEAST_REACH_KM, _REACH * max(gaps)), 1)
+
+
+def _left_out(trained: Trained) -> dict[str, dict[str, float]]:
+    return {
+        sample.dataset.name: {
+            "hargreaves": round(served_outcome(models, sample, method="hargreaves").rmse, 4),
+            "temperatures": round(served_outcome(models, sample).rmse, 4),
+            "neighbours": round(served_outcome(models, sample, with_neighbours=True).rmse, 4),
+        }
+        for fold, models in trained.validated
+        for sample in fold.held_out
+    }
