@@ -151,14 +151,16 @@ class Store:
             promotions = self._promotions_or_none(name) if existing else []
             number = max([0, *existing, *promotions]) + 1
             promoted = not promotions or self._gives_way(name, promotions[-1], replaces)
-            self._write_version(name, number, version)
             try:
+                self._write_version(name, number, version)
                 if promoted:
                     self._write_aliases(name, [*promotions, number])
             except OSError as error:
+                if number not in self.versions(name):
+                    raise
                 raise RegistryError(
-                    f"{self._title(name, number)} is saved, but promoting it failed: "
-                    f"{error.strerror}. Use `evapora registry promote {name} {number}`."
+                    f"{self._title(name, number)} is saved, but may not be in production: "
+                    f"{error.strerror}. See `evapora registry list`."
                 ) from error
         return number, promoted
 
