@@ -14,13 +14,15 @@ from starlette.routing import Match
 from service.gateway import Gateway
 from service.openapi import DESCRIPTION, add_documentation
 from service.problems import HttpError, problem_response
-from service.routes import catalogues, eto, operations, penman_monteith
+from service.routes import catalogues, eto, forecasts, operations, penman_monteith, table
 from service.settings import Settings, load_settings
 from service.state import Service
 
 ROUTERS = (
     eto.router,
+    table.router,
     penman_monteith.router,
+    forecasts.router,
     catalogues.router,
     operations.router,
 )
@@ -40,7 +42,6 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         version=version("evapora"),
         description=DESCRIPTION,
         routes=[route for router in ROUTERS for route in router.routes],
-        root_path=service.settings.root_path,
         lifespan=lifespan,
         exception_handlers={HTTPException: _no_such_route},
         redirect_slashes=False,
@@ -55,7 +56,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             allow_origins=service.settings.cors_origins,
             allow_methods=["GET", "POST"],
             allow_headers=["Authorization", "X-API-Key", "X-Request-ID"],
-            expose_headers=["X-Request-ID", "Retry-After", "Evapora-Summary"],
+            expose_headers=["X-Request-ID", "Retry-After", table.SUMMARY],
         )
     app.add_middleware(Gateway, service=service)
     return app

@@ -32,11 +32,16 @@ class Place(NamedTuple):
         return self.version.models if self.version else NO_MODELS
 
     def named(self) -> dict[str, Any]:
-        """How a reply begins: `station` and `version`, and `region` where there is one."""
-        if self.version is None:
-            return {"station": None, "version": None}
-        manifest = self.version.manifest
-        return {"station": None, manifest.kind: manifest.id, "version": manifest.version}
+        """How a reply begins."""
+        return named(self.version)
+
+
+def named(version: Version | None) -> dict[str, Any]:
+    """`station` and `version`, and `region` where there is one."""
+    if version is None:
+        return {"station": None, "version": None}
+    manifest = version.manifest
+    return {"station": None, manifest.kind: manifest.id, "version": manifest.version}
 
 
 class Call(Request):
@@ -61,23 +66,29 @@ class Call(Request):
             return held
         raise WouldBlock
 
-    def place(self, asked: PlaceFields) -> Place:
-        """The place that a request names: a station, a site, or a site in a region."""
+    def version_for(self, asked: PlaceFields) -> Version | None:
+        """The version of the station or region that a request names, if it names one."""
         if asked.station is not None:
             for name in ("region", "latitude", "longitude", "elevation"):
                 if getattr(asked, name) is not None:
                     raise field_error(name, "a station has its own site. Send one or the other.")
-            version = self.version(asked.station, asked.version)
-            site = version.manifest.site
-            if asked.wind_height is not None:
-                site = replace(site, wind_height=asked.wind_height)
-            return Place(site, version)
+            return self.version(asked.station, asked.version)
         if asked.region is not None:
-            region = self.version(asked.region, asked.version, "region")
-            return Place(_site(asked, ("latitude", "longitude", "elevation")), region)
+            return self.version(asked.region, asked.version, "region")
         if asked.version != PRODUCTION:
             raise field_error("version", "only a station or a region has versions.")
-        return Place(_site(asked, ("latitude", "elevation")), None)
+        return None
+
+    def place(self, asked: PlaceFields) -> Place:
+        """The place that a request names: a station, a site, or a site in a region."""
+        version = self.version_for(asked)
+        if version is None:
+            return Place(_site(asked, ("latitude", "elevation")), None)
+        if asked.station is None:
+            return Place(_site(asked, ("latitude", "longitude", "elevation")), version)
+        if asked.wind_height is None:
+            return Place(version.manifest.site, version)
+        return Place(replace(version.manifest.site, wind_height=asked.wind_height), version)
 
     def limit(self, count: int, setting: str = "max_days", things: str = "days") -> None:
         """Refuse a request with more of something than the setting of that name allows."""

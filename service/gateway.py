@@ -71,9 +71,10 @@ class Gateway:
         }
         if scope["method"] == "HEAD":  # as uptime monitors send; the server leaves out the body
             inner["method"] = "GET"
-        # Some proxies strip the prefix and some keep it.
-        if self._prefix and not scope["path"].startswith(f"{self._prefix}/"):
-            inner["path"] = self._prefix + scope["path"]
+        if self._prefix:
+            inner["root_path"] = self._prefix
+            if not scope["path"].startswith(f"{self._prefix}/"):  # the proxy has stripped it
+                inner["path"] = self._prefix + scope["path"]
         return inner
 
     def _record(self, scope: Scope, route: str, request_id: str, status: int, time: float) -> None:

@@ -102,4 +102,4 @@ def _marks_outside_strings(body: bytes) -> bytes:
     unescaped = body.replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
     quotes = marks == ord('"')
-    return marks[~(np.logical_xor.accumulate(quotes) | quotes)].tobytes()
+    return bytes(marks[~(np.logical_xor.accumulate(quotes) | quotes)].data)

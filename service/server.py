@@ -31,6 +31,7 @@ def serve(settings: Settings) -> None:
             host=settings.host,
             port=settings.port,
             workers=settings.workers,
+            http="service.protocol:Protocol",
             ws="none",
             log_config=LOGGING,
             access_log=False,

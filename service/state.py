@@ -57,7 +57,7 @@ class Service:
                 fault = str(error)
             else:
                 return
-        raise RegistryError(f"Not ready. {fault}")
+        raise RegistryError(fault)
 
     def update_gauges(self) -> None:
         """Count what is held, and what of it is refused."""

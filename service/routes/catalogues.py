@@ -9,6 +9,7 @@ from starlette.responses import HTMLResponse
 from evapora.errors import NotFoundError
 from evapora.estimation.flags import FLAGS
 from evapora.estimation.methods import METHODS
+from evapora.estimation.table import TABLE_FLAGS
 from model_registry.store import PRODUCTION, REPORT, Version
 from service.call import Call
 from service.routing import new_router, traits
@@ -73,7 +74,9 @@ def methods() -> Methods:
     """What each method needs, and what each flag means."""
     return Methods(
         methods=[MethodReply(name=name, **method._asdict()) for name, method in METHODS.items()],
-        flags=[FlagReply(name=name, description=text) for name, text in FLAGS.items()],
+        flags=[
+            FlagReply(name=name, description=text) for name, text in (FLAGS | TABLE_FLAGS).items()
+        ],
     )
 
 

@@ -9,7 +9,9 @@ from evapora.arrays import Dates, Floats
 from evapora.estimation import explain
 from evapora.estimation.flags import flag_names
 from evapora.estimation.hourly import HOURLY_FIELDS, HUMIDITY, estimate_hours
+from evapora.units import convert
 from service.call import Call
+from service.problems import field_error
 from service.replies import add_reasons, add_terms, days_reply, rounded, total_of
 from service.routing import new_router, traits
 from service.schemas.common import to_weather
@@ -23,7 +25,7 @@ from service.schemas.penman_monteith import (
 
 router = new_router("Penman-Monteith")
 
-_DAILY_NAMES = {"temperature": "tmax", "rh": "rhmean"}  # whose units an hour's fields share
+_GROUPS = {"tdew": "temperature", "rh": "humidity"}
 
 
 @router.post("/v1/penman-monteith", response_model=PenmanMonteithReply, summary="By day")
@@ -48,7 +50,7 @@ def penman_monteith_hourly(call: Call, body: HourlyRequest) -> dict[str, Any]:
     place, starts = call.place(body), _standard_times(body.hours, body.utc_offset)
     estimates = estimate_hours(
         starts,
-        _columns(body.hours, starts, body.units or {}),
+        _columns(body.hours, body.units or {}),
         place.site,
         body.utc_offset,
         standard=body.standard,
@@ -81,10 +83,17 @@ def _standard_times(hours: Sequence[Hour], utc_offset: float) -> Dates:
     clocks = np.array([hour.time.replace(tzinfo=None) for hour in hours], "datetime64[m]")
     offsets = (hour.time.utcoffset() for hour in hours)
     ahead = [0 if own is None else own.total_seconds() / 60 - utc_offset * 60 for own in offsets]
-    return clocks - np.rint(ahead).astype("timedelta64[m]")
+    return np.asarray(clocks - np.rint(ahead).astype("timedelta64[m]"))
 
 
-def _columns(hours: Sequence[Hour], starts: Dates, units: Mapping[str, str]) -> dict[str, Floats]:
-    return {
-        name: np.array([getattr(hour, name) for hour in hours], float) for name in HOURLY_FIELDS
-    }
+def _columns(hours: Sequence[Hour], units: Mapping[str, str]) -> dict[str, Floats]:
+    columns = {name: np.array([getattr(h, name) for h in hours], float) for name in HOURLY_FIELDS}
+    # Groups come first, so that a field's own unit overrides its group's.
+    stated = {name: units[group] for name, group in _GROUPS.items() if group in units}
+    stated |= {name: unit for name, unit in units.items() if name != "humidity"}
+    for name, unit in stated.items():
+        if name not in columns:
+            raise field_error("units", f"an hour has no {name[:40]!r}, only {', '.join(columns)}.")
+        with np.errstate(over="ignore"):
+            columns[name] = convert("humidity" if name == "rh" else name, columns[name], unit, 3600)
+    return columns

@@ -11,6 +11,7 @@ from typing_extensions import TypedDict
 
 from evapora.errors import InputError, Problem
 from evapora.site import SITE_LIMITS
+from evapora.units import convert_weather
 from evapora.weather import FIELDS, Weather
 
 _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
@@ -113,9 +114,8 @@ def to_weather(days: Sequence[Day], units: Mapping[str, str] | None = None) -> W
     )
     if not units:
         return weather
-    from evapora.units import convert_weather
-
-    return convert_weather(weather, units)
+    with np.errstate(over="ignore"):  # what overflows is refused as impossible
+        return convert_weather(weather, units)
 
 
 def pairs(parameter: str, items: Iterable[str]) -> dict[str, str]:

@@ -66,7 +66,9 @@ class EtoRequest(DaysRequest):
 
 
 if TYPE_CHECKING:
-    _DayParameters = Strict
+
+    class _DayParameters(Strict): ...
+
 else:
     _DayParameters = create_model(
         "DayParameters",

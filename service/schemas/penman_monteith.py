@@ -62,7 +62,9 @@ Standard: TypeAlias = Annotated[
 ]
 
 if TYPE_CHECKING:
-    DayTerms = HourTerms = _Readings = Strict
+    DayTerms: TypeAlias = BaseModel
+    HourTerms: TypeAlias = BaseModel
+    _Readings: TypeAlias = Strict
 else:
     DayTerms = _terms_model("DayTerms", DailyTerms._fields, "day")
     HourTerms = _terms_model("HourTerms", hourly.HourlyTerms._fields, "hour")

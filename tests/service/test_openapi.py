@@ -1,0 +1,100 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.server import serving
+from tests.support.versions import publish_region
+
+
+@pytest.fixture(scope="module")
+def document(client):
+    return client.get("/openapi.json").json()
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("registry")
+    publish_region(folder)
+    with serving(folder, access_log=False) as started:
+        yield started
+
+
+def example_requests(document):
+    for path, operations in document["paths"].items():
+        for verb, operation in operations.items():
+            given = [each for each in operation.get("parameters", ()) if "example" in each]
+            values = {each["name"]: each["example"] for each in given}
+            if "{id}" in path and "id" not in values:
+                continue  # no region is bundled
+            request = {
+                "method": verb,
+                "url": path.format(id=values.pop("id", "")),
+                "params": values,
+            }
+            content = operation.get("requestBody", {}).get("content", {})
+            if "application/json" in content:
+                name = content["application/json"]["schema"]["$ref"].split("/")[-1]
+                for body in document["components"]["schemas"][name]["examples"]:
+                    yield request | {"json": body}
+            else:
+                yield request | {"content": content.get("text/csv", {}).get("example")}
+
+
+def test_every_example_runs(client, document):
+    requests = list(example_requests(document))
+    assert len(requests) > 12
+    for request in requests:
+        reply = client.request(**request)
+        assert reply.status_code == 200, (request, reply.text)
+
+
+def test_every_measured_number_has_its_unit(document):
+    fields = {
+        f"{name}.{field}": schema
+        for name, model in document["components"]["schemas"].items()
+        for field, schema in model.get("properties", {}).items()
+    }
+    for path, operations in document["paths"].items():
+        for operation in operations.values():
+            fields |= {f"{path}?{p['name']}": p["schema"] for p in operation.get("parameters", ())}
+    numbers = {
+        name: schema.get("description", "")
+        for name, schema in fields.items()
+        if any(option.get("type") == "number" for option in schema.get("anyOf", [schema]))
+    }
+    assert len(numbers) > 80
+    assert [name for name, text in numbers.items() if not re.search(r"\[.+\]", text)] == []
+
+
+def test_schemathesis_finds_no_failure_and_no_reply_outside_the_schema(server, tmp_path):
+    checks = "not_a_server_error,status_code_conformance,content_type_conformance,"
+    checks += "response_headers_conformance,response_schema_conformance"
+    command = [sys.executable, "-c", "from schemathesis.cli import schemathesis as run; run()"]
+    command += ["run", f"{server.url}/openapi.json", "--checks", checks, "--seed", "1"]
+    command += ["--phases", "examples,fuzzing"]
+    command += ["--max-examples", os.environ.get("EVAPORA_TEST_EXAMPLES", "15")]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert result.returncode == 0, result.stdout
+
+
+def test_swagger_ui_renders_and_runs_an_example_with_no_internet(server):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("needs Chromium")
+    from playwright.sync_api import expect, sync_playwright
+
+    outside = []
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as b:
+        page = b.new_page()
+        page.route(
+            lambda url: not url.startswith(server.url), lambda r: (outside.append(r), r.abort())
+        )
+        page.goto(f"{server.url}/docs")
+        page.get_by_text("ETo for days of weather").click()
+        page.get_by_role("button", name="Execute").click()
+        expect(page.locator(".live-responses-table")).to_contain_text("4.91", timeout=30_000)
+    assert outside == []
