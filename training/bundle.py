@@ -17,7 +17,7 @@ from training.published import published_stations
 from training.versions import train_station
 
 # The models' size grows with the days, and the bundle must stay under 5 MB.
-_MOST_DAYS = 8 * 365
+_MOST_DAYS = 10 * 365
 
 
 def rebuild(table: Path) -> None:

@@ -18,18 +18,17 @@ class Effort:
     tree_trials: int
     most_trees: int
     rbf_centres: int
-    network_sizes: tuple[int, ...]
+    network_sizes: tuple[int, ...]  # to try beside the usual design
     network_restarts: int
-    network_iterations: int
     gep_generations: int
 
 
 EFFORTS = {
     effort.name: effort
     for effort in (
-        Effort("quick", False, 800, 3, 4, 2, 1, 80, 120, (5,), 2, 30, 60),
-        Effort("standard", True, 1200, 3, 10, 3, 3, 130, 250, (5,), 4, 50, 300),
-        Effort("thorough", True, 1500, 5, 60, 10, 30, 150, 300, tuple(range(1, 11)), 10, 100, 3000),
+        Effort("quick", False, 800, 3, 4, 2, 1, 80, 120, (), 2, 60),
+        Effort("standard", True, 1200, 3, 10, 3, 3, 130, 250, (), 4, 300),
+        Effort("thorough", True, 1500, 5, 60, 10, 30, 150, 300, tuple(range(1, 11)), 10, 3000),
     )
 }
 

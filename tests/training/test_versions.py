@@ -84,7 +84,7 @@ def test_the_report_is_one_file_and_text_stays_text(version):
     assert {address[:15] for address in re.findall(r'(?:src|href)="([^"]*)', report)} == {
         "data:image/png;"
     }
-    assert f"{version.manifest.score:.2f} mm/day" in report
+    assert f"{version.manifest.score:.2f} <small>mm/day" in report
 
 
 @pytest.fixture(scope="module")

@@ -28,6 +28,11 @@ class Examples:
     def __len__(self) -> int:
         return len(self.y)
 
+    @property
+    def from_thermometer(self) -> bool:
+        """Whether these feed the models that most days are served by, which get more room."""
+        return self.corrects and "penman_monteith" not in self.features
+
     def take(self, rows: Booleans | Integers) -> "Examples":
         """Some of the days."""
         return replace(self, x=self.x[rows], y=self.y[rows], weights=self.weights[rows])

@@ -8,18 +8,22 @@ from training.families.family import Examples, Family, Fitted, Rng, Settings
 from training.families.network import Network, Options, fit_network
 from training.graph import Graph
 
-_DECAY = 0.05
+_SMALL = {"units": 5, "iterations": 40, "decay": 0.05}
+# Temperatures leave much unexplained, and then many half-trained units average out best.
+_WIDE_AND_BRIEF = {"units": 14, "iterations": 10, "decay": 0.1}
 # With every input there is no noise to overfit, only an equation to match closely.
 _EXACT = {"units": 10, "iterations": 100, "decay": 0.0}
 _MOST_DAYS = 8000
 
 
 def tune(examples: Examples, effort: Effort, rng: Rng) -> Settings:
-    """The number of units with the least error on the last block of days."""
-    usual = {"restarts": effort.network_restarts, "iterations": effort.network_iterations}
+    """The usual design, unless a search finds one with less error on the last block of days."""
+    restarts = {"restarts": effort.network_restarts}
     if not examples.corrects:
-        return usual | _EXACT
-    trials = [usual | {"units": units, "decay": _DECAY} for units in effort.network_sizes]
+        return restarts | _EXACT
+    usual = _WIDE_AND_BRIEF if examples.from_thermometer else _SMALL
+    searched = (_SMALL | {"units": units, "iterations": 100} for units in effort.network_sizes)
+    trials = [restarts | design for design in (usual, *searched)]
     if len(trials) == 1:
         return trials[0]
     *_, last = examples.blocks(effort.folds)

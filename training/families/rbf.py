@@ -8,7 +8,7 @@ from training.effort import Effort
 from training.families.family import Examples, Family, Fitted, Rng, Settings
 from training.families.gaussian import Scaling, activations, add_units
 
-_SHARPNESSES = (0.25, 0.5, 1.0)  # γ times the number of features
+_SHARPNESSES = (0.3, 0.6, 1.2)  # γ times the number of features
 _RIDGES = (0.01, 0.05, 0.2, 0.7, 2.5)
 _JITTER = 1e-3  # keeps the weights small enough for float32
 _FOLDS = 5
@@ -17,7 +17,7 @@ PUBLISHED_SPREAD = 100.0
 
 def tune(examples: Examples, effort: Effort, rng: Rng) -> Settings:
     """The width and ridge with the least error on held-out blocks of days."""
-    trials = []
+    trials, size = [], effort.rbf_centres * (2 if examples.from_thermometer else 1)
     for sharpness in _SHARPNESSES:
         settings = {"centres": effort.rbf_centres // 2, "gamma": sharpness / len(examples.features)}
         _, centres, design, target = _design(examples, settings, np.random.default_rng(0))
@@ -30,7 +30,7 @@ def tune(examples: Examples, effort: Effort, rng: Rng) -> Settings:
                 np.sum((units @ _solve(gram - own, moment - own_moment, ridge * overlap) - y) ** 2)
                 for (units, y), (own, own_moment) in zip(blocks, parts, strict=True)
             )
-            trials.append((error, settings | {"centres": effort.rbf_centres, "ridge": ridge}))
+            trials.append((error, settings | {"centres": size, "ridge": ridge}))
     return min(trials, key=lambda trial: trial[0])[1]
 
 

@@ -12,7 +12,7 @@ from training.families.family import Examples, Family, Fitted, Rng, Settings
 from training.graph import Graph
 
 _USUAL = {
-    "max_depth": 4, "eta": 0.06, "gamma": 0.0, "colsample_bynode": 0.4, "subsample": 0.6,
+    "max_depth": 5, "eta": 0.05, "gamma": 0.0, "colsample_bynode": 0.3, "subsample": 0.6,
     "min_child_weight": 15,
 }  # fmt: skip
 # Deeper trees gain nothing here, and would not fit a version's size.
@@ -24,6 +24,8 @@ _CHOICES: dict[str, tuple[float, ...]] = {
     "subsample": (0.5, 0.7, 0.9),
     "min_child_weight": (8, 15, 40),
 }
+_MANY_FEATURES = 12
+_CLEARLY_BETTER = 1.02  # smaller gains in a search did not carry over to later years
 _MOST_SEARCH_DAYS = 5000
 _NOT_NEEDED = ("nodes_hitrates", "nodes_missing_value_tracks_true")  # no NaN reaches a model
 
@@ -38,8 +40,9 @@ def tune(examples: Examples, effort: Effort, rng: Rng) -> Settings:
         {name: values[rng.integers(len(values))] for name, values in _CHOICES.items()}
         for _ in range(effort.tree_trials - 1)
     ]
+    usual = _USUAL | ({"max_depth": 4} if len(examples.features) < _MANY_FEATURES else {})
     trials = []
-    for settings in (_USUAL, *drawn):
+    for settings in (usual, *drawn):
         curve = np.zeros(effort.most_trees)
         for training, held in folds:
             log: xgboost.callback.TrainingCallback.EvalsLog = {}
@@ -48,7 +51,8 @@ def tune(examples: Examples, effort: Effort, rng: Rng) -> Settings:
                 evals_result=log, verbose_eval=False,
             )  # fmt: skip
             curve += np.square(log["held"]["rmse"])
-        trials.append((curve.min(), {**settings, "rounds": int(curve.argmin()) + 1}))
+        error = curve.min() * (1.0 if settings is usual else _CLEARLY_BETTER)
+        trials.append((error, {**settings, "rounds": int(curve.argmin()) + 1}))
     return min(trials, key=lambda trial: trial[0])[1]
 
 
