@@ -23,7 +23,7 @@ class Unit(NamedTuple):
     rate: bool = False
 
 
-_LANGLEY = 0.04184
+_LANGLEY = 0.041868  # MJ/m², as in FAO-56
 _TEMPERATURE = (
     Unit("C", 1, "celsius centigrade centigrados oc"),
     Unit("F", 5 / 9, "fahrenheit of", zero=32),
@@ -41,10 +41,10 @@ _PRESSURE = (
     Unit("inHg", 3.386389, "in"),
 )
 _RADIATION = (
-    Unit("MJ/m2", 1, "mj"),
-    Unit("W/m2", 1e-6, "w watt/m2 watts/m2", rate=True),
+    Unit("MJ/m2", 1, "mj mj/m"),
+    Unit("W/m2", 1e-6, "w w/m watt/m2 watts/m2", rate=True),
     Unit("kW/m2", 1e-3, "kw", rate=True),
-    Unit("kJ/m2", 1e-3, "kj"),
+    Unit("kJ/m2", 1e-3, "kj kj/m"),
     Unit("J/m2", 1e-6),
     Unit("J/cm2", 0.01),
     Unit("kWh/m2", 3.6, "kwh kw-hr/m2 kwhr/m2"),
@@ -85,7 +85,7 @@ UNITS: dict[str, tuple[Unit, ...]] = {
     "sunshine": _DURATION,
 }
 _RESPELLINGS = (
-    (r"[\s°^*·_]|deg(rees?)?|grados|graus", ""),
+    (r"[\s°^*·_?\ufffd]|deg(rees?)?|grados|graus", ""),
     (r"\.(?!\d)", ""),
     (r"/?(m-2)", "/m2"),
     (r"/?(?<=[a-z2])(s|h)-1$", r"/\1"),

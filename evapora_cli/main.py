@@ -9,7 +9,7 @@ from evapora.errors import EvaporaError
 
 # Each has a `register(app)`, and imports numpy and the rest only inside its commands,
 # so that --help is quick.
-COMMAND_MODULES = ("serve", "read", "eto", "train", "study", "forecast", "registry")
+COMMAND_MODULES = ("serve", "read", "eto", "train", "study", "forecast", "district", "registry")
 
 app = typer.Typer(
     help="Reference evapotranspiration (ETo) from station records.",

@@ -1,10 +1,4 @@
-"""The options and helpers shared by every command that reads station files.
-
-@reads_files
-def command(files: Files, options: "ReadOptions", output: Output = None) -> None:
-    record = read_record(files, options)
-    write_output(text, output, inputs=files)
-"""
+"""The flags and helpers shared by every command that reads station files."""
 
 import inspect
 import sys
@@ -28,9 +22,6 @@ _FILE, _SITE = "Reading files", "Site (default: what the file states)"
 Files = Annotated[
     list[Path],
     typer.Argument(metavar="FILE...", help="One station's files: text, workbooks or JSON."),
-]
-Output = Annotated[
-    Path | None, typer.Option("--output", help="Write to this file, not to standard output.")
 ]
 UtcOffset = Annotated[
     float | None, _option(_FILE, "H", "Local standard time minus UTC, for files stamped in UTC.")
@@ -108,18 +99,20 @@ def read_record(files: Iterable[Path], options: "ReadOptions") -> "Record":
     return record
 
 
-def refuse_overwriting(output: Path | None, inputs: Iterable[Path]) -> None:
-    """Stop before a result replaces a file that it was made from."""
-    if output and output.exists() and any(p.exists() and output.samefile(p) for p in inputs):
-        raise InputError(f"{output} is one of the input files. Write the result somewhere else.")
+def read_other_files(files: Iterable[Path], options: "ReadOptions") -> "Record":
+    """Read another station's files, or an outlook: flags about columns would misread them."""
+    from evapora.records import ReadOptions
+
+    shared = ReadOptions(utc_offset=options.utc_offset, date_order=options.date_order)
+    return read_record(files, shared)
 
 
-def write_output(text: str, output: Path | None, inputs: Iterable[Path] = ()) -> None:
-    """Write UTF-8 to the file, or to standard output whatever the console's code page."""
-    refuse_overwriting(output, inputs)
-    if output is None:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(text.encode())
-        sys.stdout.buffer.flush()
-    else:
-        output.write_bytes(text.encode())
+def files_by_name(pairs: Iterable[str] | None, flag: str) -> dict[str, list[Path]]:
+    """The values of a repeated flag of the form ID=FILE."""
+    files: dict[str, list[Path]] = {}
+    for pair in pairs or ():
+        name, _, path = pair.partition("=")
+        if not name or not path:
+            raise InputError(f"{pair!r} is not of the form {flag} ID=FILE.")
+        files.setdefault(name, []).append(Path(path))
+    return files

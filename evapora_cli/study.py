@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from evapora_cli.reading import Files, read_record, reads_files, refuse_overwriting, write_output
+from evapora_cli.output import aligned, refuse_overwriting, write_output
+from evapora_cli.reading import Files, read_record, reads_files
 from evapora_cli.train import EffortName, Seed, recipe_for
-from evapora_cli.training_output import aligned, progress_display, require_train_extra
+from evapora_cli.training_extra import progress_display, require_train_extra
 
 if TYPE_CHECKING:
     from evapora.records import ReadOptions

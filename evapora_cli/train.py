@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from evapora.errors import InputError
-from evapora_cli.reading import read_record, reads_files, write_output
+from evapora_cli.output import aligned, write_output
+from evapora_cli.reading import read_record, reads_files
 from evapora_cli.registry import DEFAULT_FOLDER, RegistryFolder
-from evapora_cli.training_output import aligned, progress_display, require_train_extra
+from evapora_cli.training_extra import progress_display, require_train_extra
 
 if TYPE_CHECKING:
     from evapora.records import ReadOptions

@@ -43,6 +43,7 @@ def eto_table(
     method: str = "auto",
     neighbours: Mapping[str, Weather] | None = None,
     temperature_normals: Sequence[float] | None = None,
+    with_weather: bool = False,
 ) -> EtoTable:
     """Estimate each day at the station, or else at the record's own site. Bad rows are skipped."""
     site = record.site() if station is None else station
@@ -59,6 +60,10 @@ def eto_table(
     )
     undated = [f",,,,,,,skipped,{_cell(str(row))}" for row in record.unreadable if row.date is None]
     lines = [",".join(COLUMNS), *_day_lines(record, estimates), *undated, ""]
+    if with_weather:
+        lines[:-1] = map(
+            ",".join, zip(lines[:-1], _weather_cells(record, len(undated)), strict=True)
+        )
     skipped, dates = len(estimates.problems) + len(undated), record.weather.dates
     absent = int(np.ptp(dates.view(np.int64))) + 1 - len(dates) if len(dates) else 0
     notes = [*_distance_note(record, site)]
@@ -66,6 +71,13 @@ def eto_table(
         notes.append(f"{absent} of the dates from {dates[0]} to {dates[-1]} are not in the file.")
     total = None if skipped or absent else round(float(estimates.eto.round(2).sum()), 2)
     return EtoTable("\n".join(lines), len(lines) - 2, skipped, total, tuple(notes))
+
+
+def _weather_cells(record: "Record", undated: int) -> list[str]:
+    from evapora.records.writing import to_csv
+
+    lines = [line.partition(",")[2] for line in to_csv(record.weather).splitlines()]
+    return lines + ["," * lines[0].count(",")] * undated
 
 
 def _day_lines(record: "Record", estimates: Estimates) -> list[str]:

@@ -62,3 +62,8 @@ def vapour_pressure_from_extremes(
 def wind_at_2m(wind: Floats, height: float) -> Floats:
     """Wind [m/s] at 2 m over grass, from wind at a height [m]. Eq. 47."""
     return wind if height == 2 else wind * (4.87 / math.log(67.8 * height - 5.42))
+
+
+def wind_at_height(wind: Floats, measured_at: float, height: float) -> Floats:
+    """Wind speed at another height [m], by the same profile."""
+    return wind_at_2m(wind, measured_at) / wind_at_2m(np.ones(1), height)

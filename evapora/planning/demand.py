@@ -14,7 +14,7 @@ from evapora.planning.seasons import Season, season_of, weekly_kc
 from evapora.planning.weekly import WeeklyForecast
 
 DISTRICT_FLAGS = {
-    "not_yet_planted": "The field is not yet planted on some or all of the days, which need no water.",
+    "not_yet_planted": "Nothing is planted yet on some or all of the days, which need no water.",
     "harvested": "The season is over on some or all of the days, which need no water.",
     "dormant": "The perennial is between seasons on some or all of the days, which need no water.",
     "season_start_assumed": "The perennial's season is taken to begin when FAO-56 has it begin. "

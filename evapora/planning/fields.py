@@ -31,6 +31,7 @@ LIMITS = {
     "rhmin": Limit(1, 100, " It is in %."),
 }
 RAIN_EFFICIENCY = 0.8
+LONGEST_NAME = 200
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

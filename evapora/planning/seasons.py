@@ -133,4 +133,4 @@ def _since_anniversary(planted: Integers, dates: Dates) -> Integers:
         (dates - (month + 12 * back).astype("datetime64[D]") - (first - month)).astype(np.int64)
         for back in (years, years - 1)
     ]
-    return np.where(since[0] >= 0, *since)
+    return np.asarray(np.where(since[0] >= 0, since[0], since[1]))

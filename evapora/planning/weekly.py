@@ -101,6 +101,8 @@ def forecast_week(
     """Forecast from the season, the `recent` days before `start`, and an `outlook` from it on."""
     _require_method(method, climate)
     dates = week_from(np.array(start, "datetime64[D]"))
+    if not dates[-1] <= np.datetime64(date.max):
+        raise _refusal("start", "the week must lie within the calendar.")
     known = known_days(dates[0], recent, outlook, site, models, on_invalid)
     ahead = _outlook(known, dates[0])
     foretold = ~np.isnan(ahead.eto) & (method == "auto")
@@ -117,7 +119,8 @@ def forecast_week(
     else:
         baseline = _previous_week(climate, known, dates, foretold, method)
 
-    eto = np.where(foretold, ahead.eto, baseline.eto)
+    # Rounded here, so that an order can be checked by hand against the days as they are shown.
+    eto = np.where(foretold, ahead.eto, baseline.eto).round(2)
     correlation = climate.model_correlation if climate else intervals.ASSUMED_CORRELATION
     inputs = (*baseline.inputs, "outlook") if foretold.any() else baseline.inputs
     raised = {

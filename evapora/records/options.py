@@ -46,6 +46,10 @@ class ReadOptions:
                     f"{flag(name)}: {value:g} is not between {lowest:g} and {highest:g} {unit}."
                 )
 
+    def site_overrides(self) -> dict[str, float]:
+        """The parts of the site that were given."""
+        return {name: value for name in SITE_LIMITS if (value := getattr(self, name)) is not None}
+
 
 def flag(option: str) -> str:
     """The command-line flag of an option."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from evapora.arrays import Dates, Floats
 from evapora.errors import InputError, Problem
+from evapora.physics.air import wind_at_height
 from evapora.records.options import flag
 from evapora.site import Site
 from evapora.weather import Weather
@@ -47,6 +48,13 @@ class Record:
     elevation: float | None = None
     wind_height: float | None = None
     series: Mapping[str, Series] = field(default_factory=dict)
+
+    def weather_at(self, wind_height: float) -> Weather:
+        """The days, with wind brought to another anemometer's height if the file states its own."""
+        if self.wind_height is None or "wind" not in self.weather.values:
+            return self.weather
+        wind = wind_at_height(self.weather["wind"], self.wind_height, wind_height)
+        return Weather(self.weather.dates, {**self.weather.values, "wind": wind})
 
     def site(self) -> Site:
         """The site, or a refusal that names the flags still needed."""

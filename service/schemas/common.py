@@ -54,6 +54,9 @@ OnInvalid: TypeAlias = Annotated[
     Literal["refuse", "skip"],
     Field(description="With `skip`, a missing or impossible value skips its day and says why."),
 ]
+DateOrder: TypeAlias = Annotated[
+    Literal["dmy", "mdy", "ymd"] | None, Field(description="How to read a date such as 01/02/03.")
+]
 Units: TypeAlias = Annotated[
     dict[str, str] | None,
     Field(description='The units sent, where not standard, such as `{"temperature": "F"}`.'),

@@ -64,7 +64,7 @@ def backtest_rows(forecast: Climate | None) -> list[dict[str, Any]]:
         return []
     scores = sorted(forecast.backtest.scores, key=lambda s: (s.method == UPPER_BOUND, s.rmse))
     usual = next(score.rmse for score in scores if score.method == "previous-week")
-    return [score.model_dump() | {"ratio": score.rmse / max(usual, 0.001)} for score in scores]
+    return [s.model_dump() | {"ratio": round(s.rmse / max(usual, 0.001), 2)} for s in scores]
 
 
 def _fit(records: Sequence[Record], models: ModelSet, seed: int) -> backtest.Fit:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import cast
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from evapora.dates import month_of
 from evapora.estimation.formula import Formula, as_algebra, as_spreadsheet
@@ -13,16 +12,10 @@ from training import intervals
 from training.forecasting import backtest_rows
 from training.pipeline import Trained
 from training.report import plots
+from training.report.drawing import TEMPLATES
 from training.summary import choice_by_inputs, describe_inputs, thermometer_ranking
 from training.validation import YARDSTICK, Outcome, pooled, served_outcome
 
-_TEMPLATES = Environment(
-    loader=PackageLoader("training.report", "."),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
 _NOTABLE_BIAS = 0.05  # of the mean ETo
 _LEAST_COVERAGE = 0.85
 _SHORT_RECORD_DAYS = 3 * 365
@@ -41,7 +34,7 @@ def render_report(manifest: Manifest, trained: Trained) -> str:
     covered = intervals.covered_out_of_sample(*errors)
     formulas = [cast(Formula, e.formula) for e in manifest.models if e.formula is not None]
     fitted = [e for e in manifest.models if e.coefficients and e.method != "hargreaves"]
-    return _TEMPLATES.get_template("report.html").render(
+    return TEMPLATES.get_template("report.html").render(
         manifest=manifest,
         training=manifest.training,
         model=model,

@@ -1,11 +1,17 @@
 """What the quality tests found."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
-from evapora.arrays import Dates
+from evapora.arrays import Booleans, Dates
 from evapora.weather import Weather
+
+Unusual: TypeAlias = Mapping[str, Mapping[str, Booleans]]  # by field, then by outlier test
+_LISTED_PERIODS = 4
+_BREAK = np.timedelta64(45, "D")
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,11 +25,17 @@ class Finding:
     dropped: bool
 
     def __str__(self) -> str:
-        first, last = self.dates[0], self.dates[-1]
-        days = (
-            f"1 day ({first})" if first == last else f"{len(self.dates):,} days ({first} to {last})"
-        )
+        days = f"{len(self.dates):,} day{'s' * (len(self.dates) > 1)} ({self.periods()})"
         return f"{self.field}: {days} {'dropped' if self.dropped else 'kept'}: {self.reason}."
+
+    def periods(self) -> str:
+        """The dates in a few words."""
+        parts = np.split(self.dates, np.flatnonzero(np.diff(self.dates) > _BREAK) + 1)
+        if len(self.dates) <= _LISTED_PERIODS:
+            return ", ".join(map(str, self.dates))
+        if len(parts) > _LISTED_PERIODS:
+            return f"between {self.dates[0]} and {self.dates[-1]}"
+        return ", ".join(f"{p[0]} to {p[-1]}" if len(p) > 1 else str(p[0]) for p in parts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +44,7 @@ class Quality:
 
     clean: Weather
     findings: tuple[Finding, ...]
+    unusual: Unusual
 
     @property
     def dropped_dates(self) -> Dates:
@@ -44,3 +57,10 @@ class Quality:
         lost, days = len(self.dropped_dates), len(self.clean)
         head = f"Quality: {lost:,} of {days:,} days ({lost / max(days, 1):.1%}) lose a value."
         return [head, *map(str, sorted(self.findings, key=lambda finding: not finding.dropped))]
+
+    def outlier_counts(self) -> dict[str, dict[str, int]]:
+        """For each field, how many days each outlier test finds unusual for the season."""
+        return {
+            field: {test: int(days.sum()) for test, days in tests.items()}
+            for field, tests in self.unusual.items()
+        }

@@ -1,7 +1,7 @@
-"""Progress and tables for `train` and `study`."""
+"""The `train` extra: asking for it, and showing its progress."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 
@@ -35,14 +35,3 @@ def progress_display() -> Iterator[Callable[[str, int, int], None]]:
         yield lambda task, done, total: bar.update(
             step, description=escape(task), completed=done, total=total
         )
-
-
-def aligned(header: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> str:
-    """Columns of plain text, never cut to the terminal's width. Numbers get three decimals."""
-    lines = [list(header), *([_cell(value) for value in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "".join("  ".join(map(str.ljust, line, widths)).rstrip() + "\n" for line in lines)
-
-
-def _cell(value: str | float | None) -> str:
-    return f"{value:6.3f}" if isinstance(value, float) else "" if value is None else str(value)

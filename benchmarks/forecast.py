@@ -1,0 +1,112 @@
+"""Weekly forecasts on the test years, through the served code: python -m benchmarks.forecast
+
+Scores the versions that benchmarks.accuracy trained on the earlier years. Every start date whose
+week and previous week were measured in full is forecast from the days before it alone. The rows
+with less history take every fifth of those dates. Prints the tables of docs/forecasts.md.
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from benchmarks.stations import REGISTRY, Station, load_stations
+from evapora.planning.weekly import FORECAST_METHODS, NO_DAYS, forecast_week
+from evapora.weather import FIELDS, Weather
+from model_registry.store import Store
+
+MEASURED = tuple(field for field in FIELDS if field != "eto")
+THERMOMETER = ("tmax", "tmin")
+LIMITS = {"÷ previous week": 0.77, "÷ seasonal mean": 0.92}
+
+
+class Case(NamedTuple):
+    method: str = "auto"
+    days: int = 365
+    fields: tuple[str, ...] = MEASURED
+    outlook: bool = False
+    history: bool = True
+    every: int = 1
+
+
+CASES = {
+    "auto": Case(),
+    "previous-week": Case("previous-week", days=7),
+    **{method: Case(method, days=0) for method in FORECAST_METHODS[2:]},
+    "observed temperatures as the outlook": Case(days=14, outlook=True),
+    "auto, a year of all sensors": Case(every=5),
+    "auto, a year of eto alone": Case(fields=("eto",), every=5),
+    "auto, a year of temperatures": Case(fields=THERMOMETER, every=5),
+    "auto, 7 days of all sensors": Case(days=7, every=5),
+    "auto, 7 days of temperatures": Case(days=7, fields=THERMOMETER, every=5),
+    "auto, nothing": Case(days=0, every=5),
+    "no history, 7 days of all sensors": Case(days=7, history=False, every=5),
+}
+
+
+def start_dates(station: Station) -> list[np.datetime64]:
+    dates = np.arange(station.test_from, station.test_to - 5)
+    fortnights = (station.target[station.between(day - 7, day + 7)] for day in dates)
+    return [day for day, eto in zip(dates, fortnights, strict=True) if np.isfinite(eto).sum() == 14]
+
+
+def score(station: Station) -> list[dict[str, Any]]:
+    version = Store(REGISTRY).load(station.id)
+    assert version.manifest.training.period.end < station.test_from, "trained on the test years"
+    record = Weather(station.weather.dates, {**station.weather.values, "eto": station.target})
+    starts, rows = start_dates(station), []
+    for name, case in CASES.items():
+        errors, weeks_covered, days_covered = [], [], []
+        for start in starts[:: case.every]:
+            coming = record.take(station.between(start, start + 7))
+            with_outlook = coming.only(THERMOMETER) if case.outlook else NO_DAYS
+            week = forecast_week(
+                start,
+                station.site,
+                version.models,
+                version.manifest.forecast if case.history else None,
+                recent=record.take(station.between(start - case.days, start)).only(case.fields),
+                outlook=with_outlook,
+                method=case.method,
+                on_invalid="skip",
+            )
+            true, bounds = coming["eto"], week.bounds
+            errors.append(week.total - true.sum())
+            weeks_covered.append(bounds.total_low <= true.sum() <= bounds.total_high)
+            days_covered.append((bounds.low <= true) & (true <= bounds.high))
+        rmse = np.sqrt(np.mean(np.square(errors)))
+        rows.append(
+            {
+                "case": name,
+                "station": station.id,
+                "weeks": len(errors),
+                "RMSE": rmse,
+                "÷ previous week": rmse / station.baselines["week_previous_week"],
+                "÷ seasonal mean": rmse / station.baselines["week_seasonal_mean"],
+                "weeks covered": 100 * np.mean(weeks_covered),
+                "days covered": 100 * np.mean(days_covered),
+            }
+        )
+    return rows
+
+
+def main() -> None:
+    stations = load_stations()
+    if missing := {station.id for station in stations} - set(Store(REGISTRY).ids()):
+        sys.exit(f"Run python -m benchmarks.accuracy first: {len(missing)} stations are untrained.")
+    with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
+        table = pd.DataFrame([row for rows in pool.map(score, stations) for row in rows])
+    means = table.drop(columns="station").groupby("case", sort=False).mean()
+    print(means.round(3).to_string(), end="\n\n")
+    print(table[table["case"] == "auto"].drop(columns="case").round(3).to_string(index=False))
+    auto = means.loc["auto"]
+    met = all(auto[name] <= limit for name, limit in LIMITS.items())
+    if not met or not 86 <= auto["weeks covered"] <= 94:
+        sys.exit(f"auto misses its limits: {LIMITS}, and 86 to 94% of weeks covered.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,130 @@
+"""Evapora beside its peers, in one run: python -m benchmarks.speed
+
+It needs wrk. For pyet's row: pip install xarray, then pip install --no-deps pyet
+"""
+
+import io
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from importlib.util import find_spec
+
+import numpy as np
+import pandas as pd
+import refet
+
+from benchmarks import plain_service
+from benchmarks.load import ONE_DAY, STATION, print_table, wrk
+from evapora.dates import day_of_year
+from evapora.estimation.checks import checked_days
+from evapora.estimation.estimate import estimate
+from evapora.weather import Weather
+from tests.support.server import Server, free_port, listening, serving
+
+ROUNDS = 3  # taken in turn, so that a busy moment falls on every contender alike
+
+
+def median_seconds(*contenders: Callable[[], object], rounds: int = ROUNDS) -> list[float]:
+    def timed(work: Callable[[], object]) -> float:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    times = [[timed(work) for work in contenders] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def long_record(count: int) -> tuple[np.ndarray, pd.DataFrame]:
+    """Consecutive dates, with the station's sound days repeated on the same days of the year."""
+    record = pd.read_csv(plain_service.RECORD, parse_dates=["date"]).dropna()
+    columns = {name: record[name] for name in record}
+    record = record[checked_days(Weather.from_columns(**columns), plain_service.SITE).usable]
+    dates = np.datetime64("1900-01-01") + np.arange(count)
+    wanted, known = day_of_year(dates), record["date"].dt.dayofyear.to_numpy()
+    rows = np.empty(count, int)
+    for day in range(1, 367):
+        rows[wanted == day] = np.resize(np.flatnonzero(known == day), np.sum(wanted == day))
+    return dates, record.iloc[rows]
+
+
+def one_day_rows(ours: Server) -> list[tuple[str, ...]]:
+    port = free_port()
+    command = [sys.executable, "-m", "uvicorn", "--factory", "--no-access-log", "--port", str(port)]
+    with listening([*command, "benchmarks.plain_service:create_app"], port, ready="/docs") as peer:
+        urls = (f"{ours.url}/v1/eto", f"{peer.url}/def", f"{peer.url}/async")
+        runs = [[wrk(url, ONE_DAY, seconds) for url in urls] for seconds in (1, *[4] * ROUNDS)]
+    own, *peers = np.median(runs[1:], axis=0)
+    shown = "{:,.0f}/s, p99 {:.1f} ms".format
+    names = ("SVR behind a plain FastAPI route", "The same route as `async def`")
+    return [
+        ("One-day requests", shown(*own), name, shown(*peer), f"{own[0] / peer[0]:.1f} ×")
+        for name, peer in zip(names, peers, strict=True)
+    ]
+
+
+def table_row(ours: Server) -> tuple[str, ...]:
+    dates, frame = long_record(100_000)
+    days = frame[["date", "tmax", "tmin"]].assign(date=dates.astype(str))
+    content, model = days.to_csv(index=False).encode(), plain_service.fit_svr()
+
+    def over_http() -> None:
+        status, reply = ours.ask(f"/v1/eto/table?station={STATION}", content)
+        assert status == 200 and reply.count(b"\n") == len(days) + 1 and b"skipped" not in reply
+
+    def in_process() -> None:
+        frame = pd.read_csv(io.BytesIO(content), parse_dates=["date"])
+        ra = plain_service.RA[frame["date"].dt.dayofyear]
+        model.predict(np.column_stack([frame["tmax"], frame["tmin"], ra]))
+
+    over_http()
+    own, peer = median_seconds(over_http, in_process)
+    return timed_row("100,000 days through `/v1/eto/table`", own, "pandas and that SVR", peer)
+
+
+def penman_monteith_rows() -> list[tuple[str, ...]]:
+    (dates, frame), site = long_record(1_000_000), plain_service.SITE
+    columns = {name: frame[name].to_numpy() for name in ("tmax", "tmin", "ea", "rs", "wind")}
+    weather, days = Weather.from_columns(dates, **columns), day_of_year(dates)
+
+    def with_evapora() -> np.ndarray:
+        return estimate(weather, site, method="penman-monteith").eto
+
+    def with_refet() -> np.ndarray:
+        same = {name: columns[name] for name in ("tmax", "tmin", "ea", "rs")}
+        place = {"zw": site.wind_height, "elev": site.elevation, "lat": site.latitude}
+        return refet.Daily(**same, **place, uz=columns["wind"], doy=days).eto()
+
+    def with_pyet() -> np.ndarray:
+        return pyet.pm_fao56(
+            (series["tmax"] + series["tmin"]) / 2, **series,
+            elevation=site.elevation, lat=np.radians(site.latitude),
+        ).to_numpy()  # fmt: skip
+
+    peers = {"RefET": with_refet}
+    if find_spec("pyet") and find_spec("xarray"):
+        import pyet
+
+        index = pd.DatetimeIndex(dates.astype("datetime64[s]"))
+        series = {name: pd.Series(column, index) for name, column in columns.items()}
+        peers["pyet"] = with_pyet
+    for peer in peers.values():
+        assert np.sqrt(np.mean((np.maximum(peer(), 0) - with_evapora()) ** 2)) < 0.02
+    own, *others = median_seconds(with_evapora, *peers.values(), rounds=5)
+    work = "Penman-Monteith on a million days"
+    return [timed_row(work, own, name, time) for name, time in zip(peers, others, strict=True)]
+
+
+def timed_row(work: str, own: float, name: str, peer: float) -> tuple[str, ...]:
+    return work, f"{own * 1000:,.0f} ms", name, f"{peer * 1000:,.0f} ms", f"{peer / own:.1f} ×"
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as empty, serving(empty, ready="/health/ready") as ours:
+        rows = [*one_day_rows(ours), table_row(ours)]
+    print_table(("Work", "Evapora", "Peer", "Its result", "Ratio"), rows + penman_monteith_rows())
+
+
+if __name__ == "__main__":
+    main()

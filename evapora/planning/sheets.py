@@ -1,0 +1,106 @@
+"""A forecast or an order as a table, in CSV or xlsx. Users' names stay text in both."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any, TypeAlias
+
+from evapora.planning.documents import Document
+
+Table: TypeAlias = list[list[Any]]  # the first row is the header
+
+_ORDER_COLUMNS = (
+    "crop", "area_ha", "kc", "eto_mm", "etc_mm", "effective_rain_mm", "net_mm", "gross_mm",
+    "volume_m3", "volume_low_m3", "volume_high_m3", "flow_m3_s", "capacity_m3_s",
+)  # fmt: skip
+_FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def forecast_table(forecast: Document) -> Table:
+    """A row for each day. The total is not a row, so that the column can be summed."""
+    columns = ["date", "eto", "low", "high", "normal", "basis", "method"]
+    rows = (
+        [*(day[name] for name in columns), " ".join((*forecast["flags"], *day["flags"]))]
+        for day in forecast["days"]
+    )
+    return [[*columns, "flags"], *rows]
+
+
+def order_table(order: Document) -> Table:
+    """The district, then each zone followed by its fields; the last columns are the days' m³."""
+    days = (f"volume_m3_{day['date']}" for day in order["days"])
+    header = ["level", "zone", "field", *_ORDER_COLUMNS, "flags", *days]
+    rows = (
+        [
+            *names,
+            *map(part.get, _ORDER_COLUMNS),
+            " ".join(part.get("flags", ())),
+            *(day["volume_m3"] for day in part["days"]),
+        ]
+        for *names, part in _parts(order)
+    )
+    return [header, *rows]
+
+
+def _parts(order: Document) -> Iterator[tuple[str, str | None, str | None, Any]]:
+    yield "district", None, None, order
+    for zone in order["zones"]:
+        yield "zone", zone["id"], None, zone
+        for field in zone["fields"]:
+            yield "field", zone["id"], field["id"], field
+
+
+def to_csv(table: Table) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_csv_cell, row) for row in table)
+    return text.getvalue()
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, str) and (
+        value[:1] in _FORMULA_MARKS or value.lstrip()[:1] in _FORMULA_MARKS
+    ):
+        return f"'{value}"
+    return f"{value:.7f}" if isinstance(value, float) and 0 < value < 1e-4 else value
+
+
+def to_xlsx(table: Table, name: str) -> bytes:
+    """A workbook of one sheet, with the district's and the zones' rows in bold."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    as_text = {"strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(content, {"in_memory": True, **as_text}) as book:
+        sheet, header = book.add_worksheet(name), table[0]
+        numbers = [_number_format(heading) for heading in header]
+        plain, bold = (
+            [book.add_format({"num_format": number, "bold": heavy}) for number in numbers]
+            for heavy in (False, True)
+        )
+        for index, row in enumerate(table):
+            formats = bold if index == 0 or row[0] in ("district", "zone") else plain
+            _write_row(sheet, index, row, formats)
+        for column, heading in enumerate(header):
+            longest = max(len(str(row[column] or "")) for row in table[:200])
+            sheet.set_column(column, column, min(max(len(heading), longest), 40) + 3)
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(table) - 1, len(header) - 1)
+    return content.getvalue()
+
+
+def _write_row(sheet: Any, index: int, row: Sequence[Any], formats: Sequence[Any]) -> None:
+    for column, (value, style) in enumerate(zip(row, formats, strict=True)):
+        if isinstance(value, str):
+            sheet.write_string(index, column, value, style)
+        elif isinstance(value, date):
+            sheet.write_datetime(index, column, value, style)
+        elif value is not None:
+            sheet.write_number(index, column, value, style)
+
+
+def _number_format(heading: str) -> str:
+    if heading.startswith("volume"):
+        return "#,##0"
+    return {"date": "yyyy-mm-dd", "flow_m3_s": "0.0000"}.get(heading, "General")

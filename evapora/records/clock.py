@@ -1,0 +1,89 @@
+"""Sub-daily stamps to local standard time."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from evapora.arrays import Dates, Floats
+from evapora.errors import InputError
+from evapora.records.networks import Network
+from evapora.records.timing import Timing
+
+_USUAL_PEAK = {"rs": 12.5, "temperature": 15.0}
+
+
+def local_standard_time(
+    timing: Timing,
+    values: Mapping[str, Floats],
+    network: Network,
+    facts: Mapping[str, float],
+    given: float | None,
+) -> tuple[Dates, str]:
+    """The moments, and a sentence on the clock. `given` is the user's --utc-offset."""
+    moments, written = timing.stamps.moments, timing.stamps.offset
+    in_utc = timing.in_utc or network.clock == "utc" or facts.get("utc_offset") == 0
+    offset, source = (given, "--utc-offset") if given is not None else (None, "")
+    stated = timing.local_offset
+    if (zoned := ~np.isnan(written)).any():
+        lowest = float(written[zoned].min())
+        moments = _shifted(moments, -np.where(zoned, written, lowest))
+        in_utc, stated = True, lowest if written[zoned].any() else None
+    elif not in_utc and (timing.in_local_time or network.clock == "local" or "utc_offset" in facts):
+        return moments, "Clock: the stamps are in local time, and are used as they are."
+    if offset is None:
+        offset, source = _zone(stated, network, facts.get("longitude"), in_utc)
+    late = _hours_late(moments, values)
+    if not in_utc and (offset is None or (late is not None and abs(late) + 2 < abs(late + offset))):
+        if late is not None and abs(late) > 3.5:
+            return moments, (
+                f"Warning: the stamps are used as local time, but the day peaks {late:+.0f} h from "
+                "when it should. If they are in UTC, pass --utc-offset."
+            )
+        return moments, "Clock: the stamps are taken as local time, and are used as they are."
+    if offset is None:
+        if late is None or "rs" not in values:
+            raise InputError(
+                "The stamps are in UTC, and the file does not say where the station is. "
+                "Pass --utc-offset, such as --utc-offset -6, or 0 for days in UTC."
+            )
+        offset, source = -round(late), "the time of peak radiation; --utc-offset overrides it"
+    return _shifted(moments, offset), (
+        f"Clock: the stamps are {'in' if in_utc else 'taken as'} UTC. "
+        f"Days are cut at midnight UTC{offset + 0:+g}, from {source}."
+    )
+
+
+def _zone(
+    stated: float | None, network: Network, longitude: float | None, in_utc: bool
+) -> tuple[float | None, str]:
+    overridden = "; --utc-offset overrides it"
+    if stated is not None:
+        return stated, "the file's local times" + overridden
+    if network.zones and longitude is None:
+        return network.zones[0][1], "the network's main time zone" + overridden
+    if longitude is not None and (network.zones or in_utc):
+        hours = (hours for edge, hours in network.zones if longitude >= edge)
+        return next(hours, round(longitude / 15)), "the longitude" + overridden
+    return None, ""
+
+
+def _shifted(moments: Dates, hours: Floats | float) -> Dates:
+    return np.asarray(moments + np.rint(np.multiply(hours, 3600)).astype("m8[s]"))
+
+
+def _hours_late(moments: Dates, values: Mapping[str, Floats]) -> float | None:
+    """How much later the daily cycle peaks than it does on a local clock; None if it is unclear."""
+    hours = moments[:50_000].astype(np.int64) % 86_400 // 3600
+    for field, usual in _USUAL_PEAK.items():
+        if field not in values:
+            continue
+        readings = values[field][:50_000]
+        known = ~np.isnan(readings)
+        counts = np.bincount(hours[known], minlength=24)
+        if np.count_nonzero(counts) < (10 if field == "rs" else 24):
+            continue
+        cycle = np.bincount(hours[known], readings[known], 24) / np.maximum(counts, 1)
+        wave = np.sum(cycle * np.exp(2j * np.pi * (np.arange(24) + 0.5 - usual) / 24))
+        if abs(wave) > 0.5 * np.abs(cycle - cycle.mean()).sum() > 1e-6:
+            return float(np.angle(wave) * 12 / np.pi)
+    return None

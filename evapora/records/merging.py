@@ -1,0 +1,129 @@
+"""Several tables of one station, and rows that repeat, to one set of days."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from evapora.arrays import Booleans, Dates, Floats
+from evapora.errors import InputError
+from evapora.records.readings import Readings
+from evapora.records.record import Series, Unreadable
+from evapora.records.subdaily import DAY, to_days
+from evapora.weather import FIELDS, Weather, concatenate
+
+_ROUNDING = 0.06  # two layouts round the same reading differently
+
+
+@dataclass
+class Merged:
+    """The days, and what merging found."""
+
+    weather: Weather = field(init=False)
+    series: dict[str, Series] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    unreadable: list[Unreadable] = field(default_factory=list)
+
+
+def merge(parts: Sequence[Readings], interpolation: str) -> Merged:
+    """A daily table comes before days made from readings, and finer readings before coarser."""
+    merged, layers = Merged(), []
+    groups = defaultdict(list)
+    for part in parts:
+        groups[part.step % DAY, tuple(sorted(part.rates)) if part.step < DAY else ()].append(part)
+    for (step, rates), group in sorted(groups.items()):
+        moments, values = _without_repeats(group, merged)
+        if not step:
+            layers.append(Weather(moments, values))
+            continue
+        for aggregate in to_days(moments, values, frozenset(rates), interpolation):
+            layers.append(aggregate.weather)
+            merged.notes += aggregate.notes
+            merged.series = aggregate.series | merged.series
+    weather = layers[0] if len(layers) == 1 else _overlaid(layers, merged.notes)
+    merged.weather = weather.only(FIELDS)
+    return merged
+
+
+def _without_repeats(group: list[Readings], merged: Merged) -> tuple[Dates, dict[str, Floats]]:
+    moments = np.concatenate([part.moments for part in group])
+    values = {
+        name: np.concatenate(
+            [part.values.get(name, np.full(len(part.rows), np.nan)) for part in group]
+        )
+        for name in dict.fromkeys(name for part in group for name in part.values)
+    }
+    if (moments[1:] > moments[:-1]).all():
+        return moments, values
+    order = np.argsort(moments, kind="stable")
+    moments = moments[order]
+    starts = np.flatnonzero(np.concatenate([[True], moments[1:] != moments[:-1]]))
+    if len(starts) == len(moments):
+        return moments, {name: column[order] for name, column in values.items()}
+    clashes, daily = {}, group[0].step == DAY
+    rows = np.concatenate([part.rows for part in group])[order]
+    sources = np.repeat(np.arange(len(group)), [len(part.rows) for part in group])[order]
+    lasts = np.append(starts[1:], len(moments)) - 1
+    for name, column in values.items():
+        low, high = (extreme.reduceat(column[order], starts) for extreme in (np.fmin, np.fmax))
+        clashes[name] = clash = high - low > _ROUNDING
+        # In the hour that repeats when clocks go back, both lots of rain fell.
+        both = low + high if name == "precip" and not daily else np.nan
+        values[name] = np.where(clash, both, high)
+        _refuse_blend(clash, moments[starts], name)
+        for index in np.flatnonzero(clash) if daily else ():
+            first, last = starts[index], lasts[index]
+            message = (
+                f"{moments[first]} is also in row {rows[first]} of {group[sources[first]].source}, "
+                f"and the two conflict ({low[index]:g} and {high[index]:g})."
+            )
+            source = group[sources[last]].source
+            merged.unreadable.append(
+                Unreadable(source, int(rows[last]), name, message, moments[last])
+            )
+    merged.notes.append(_repeats_note(moments[starts], len(moments), clashes.values(), daily))
+    return moments[starts], values
+
+
+def _refuse_blend(clash: Booleans, moments: Dates, name: str) -> None:
+    if clash.sum() >= 10 and clash.mean() > 0.5:
+        raise InputError(
+            f"{clash.sum():,} dates are duplicated with conflicting {name}, from "
+            f"{moments[clash][0]} on. If these are several stations, name their column with "
+            "--column NAME=station and choose a station or sheet with --select. If they are "
+            "readings through the day, name the time with --column NAME=time."
+        )
+
+
+def _repeats_note(moments: Dates, rows: int, clashes: Iterable[Booleans], daily: bool) -> str:
+    clash = np.any(list(clashes), axis=0)
+    if not clash.any():
+        return (
+            f"{rows - len(moments):,} rows repeat a date and agree with it; each is counted once."
+        )
+    return (
+        f"Warning: {clash.sum():,} duplicated {'dates' if daily else 'stamps'} have conflicting "
+        f"values, first {moments[clash][0]}. Those values are left missing"
+        f"{'' if daily else ', but rain is added up'}."
+    )
+
+
+def _overlaid(layers: list[Weather], notes: list[str]) -> Weather:
+    """Each value from the first layer that has it."""
+    stacked = concatenate(layers)
+    dates, index = np.unique(stacked.dates, return_inverse=True)
+    values = {}
+    for name, column in stacked.values.items():
+        known = np.flatnonzero(~np.isnan(column))
+        days, first = np.unique(index[known], return_index=True)
+        values[name] = np.full(len(dates), np.nan)
+        values[name][days] = column[known[first]]
+        differs = np.abs(column - values[name][index]) > 0.5 + 0.03 * np.abs(column)
+        if differs.any():
+            notes.append(
+                f"Warning: the tables conflict on {name} for {differs.sum():,} duplicated days, "
+                f"first {stacked.dates[differs].min()}. A daily table's value is kept, or else "
+                "that of the finest readings."
+            )
+    return Weather(dates, values)

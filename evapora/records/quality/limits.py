@@ -1,0 +1,65 @@
+"""Values that cannot be true, alone or beside the day's other values."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from evapora.dates import day_of_year
+from evapora.errors import Problem
+from evapora.estimation.checks import checked_days
+from evapora.physics.sun import solar_year
+from evapora.records.quality.findings import Finding
+from evapora.site import Site
+from evapora.weather import FIELDS, Weather
+
+_ANYWHERE = Site(latitude=0, elevation=0)
+_DARKEST = 0.005  # of Ra; the darkest real days get about 0.015
+_SOAKING_RAIN, _DRY_AIR = 20.0, 60.0  # mm, and the day's highest %
+_PARTNERS = {"tmin": "tmax", "rhmin": "rhmax"}
+
+
+def impossible(weather: Weather, site: Site | None) -> Iterator[Finding]:
+    """Whatever the estimator would refuse."""
+    values = {name: column.copy() for name, column in weather.values.items()}
+    if site is None:
+        values["ra"] = np.full(len(weather), float(FIELDS["ra"].highest))
+        values.pop("sunshine", None)
+    left, found = Weather(weather.dates, values), defaultdict[str, list[Problem]](list)
+    # The estimator gives a day only its first fault, so ask again until there is none.
+    while problems := _problems(left, site or _ANYWHERE):
+        for day, problem in problems.items():
+            field = str(problem.field)
+            # Of a minimum above its maximum, there is no telling which is wrong.
+            crossed = field in _PARTNERS and left[field][day] > left[_PARTNERS[field]][day]
+            in_range = FIELDS[field].lowest <= left[field][day] <= FIELDS[field].highest
+            for name in (field, _PARTNERS[field]) if crossed and in_range else (field,):
+                values[name][day] = np.nan
+                found[name].append(problem)
+    for field, faults in found.items():
+        faults.sort(key=lambda problem: problem.index or 0)
+        dates = weather.dates[[problem.index or 0 for problem in faults]]
+        first = faults[0].message.split(" If it is in")[0].removesuffix(" Are the two swapped?")
+        yield Finding(field, "limits", f"impossible; on {dates[0]}, {first[:-1]}", dates, True)
+
+
+def _problems(weather: Weather, site: Site) -> dict[int, Problem]:
+    # A missing temperature is no fault here, and must not hide the day's other ones.
+    widest = {
+        "tmax": np.nan_to_num(weather["tmax"], nan=FIELDS["tmax"].highest),
+        "tmin": np.nan_to_num(weather["tmin"], nan=FIELDS["tmin"].lowest),
+    }
+    days = checked_days(Weather(weather.dates, {**weather.values, **widest}), site, look_back=False)
+    return days.problems
+
+
+def implausible(weather: Weather, site: Site | None) -> Iterator[Finding]:
+    """Values that are within their limits, and yet only a broken sensor gives."""
+    dates = weather.dates
+    if site:
+        ra = solar_year(site.latitude).ra[day_of_year(dates)]
+        dark = (weather["rs"] < _DARKEST * ra) & (ra > 3)
+        yield Finding("rs", "limits", "next to no radiation all day", dates[dark], True)
+    dry = (weather["precip"] >= _SOAKING_RAIN) & (weather["rhmax"] < _DRY_AIR)
+    reason = f"heavy rain is not credible on a day whose humidity stays under {_DRY_AIR:g}%"
+    yield Finding("precip", "consistency", reason, dates[dry], True)

@@ -1,0 +1,221 @@
+"""Sub-daily readings to days. A stamp ends its interval, so a day is (00:00, 24:00]."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from evapora.arrays import Booleans, Dates, Floats, Integers
+from evapora.dates import month_of
+from evapora.records.gaps import LONGEST_GAP_SECONDS, fill_gaps
+from evapora.records.record import Series
+from evapora.weather import FIELDS, Weather
+
+DAY = 86_400
+_STEPS = np.array([minutes * 60 for minutes in range(1, 721) if 1440 % minutes == 0])
+_COMPLETE, _MEASURED = 0.9, 0.75
+_MISSING_SUNLIGHT = 0.05
+_COARSEST_SPOT_READINGS = 3 * 3600
+_TOTALS = ("rs", "rn", "ra", "precip", "eto", "sunshine")
+_NEVER_FILLED = ("precip", "sunshine")
+_EXTREMES = {"temperature": ("tmax", "tmin"), "humidity": ("rhmax", "rhmin")}
+_LIMITS = {name: field[2:] for name, field in FIELDS.items()} | {
+    "temperature": FIELDS["tmax"][2:],
+    "humidity": FIELDS["rhmean"][2:],
+    "wind": (0, 75),
+    # Radiation as the MJ/m² that a whole day at that rate would bring: −50 to 1,800 W/m².
+    **dict.fromkeys(("rs", "ra"), (-4.3, 156)),
+    "rn": (-30, 156),
+    **dict.fromkeys(("precip", "sunshine"), (0, np.inf)),
+    "eto": (-np.inf, np.inf),
+}
+
+
+class Aggregate(NamedTuple):
+    """Days, the readings that they were made of, and what was done on the way."""
+
+    weather: Weather
+    series: dict[str, Series]
+    notes: list[str]
+
+
+def usual_step(moments: Dates) -> int:
+    """The usual seconds between rows; a day for daily rows."""
+    seconds = moments.astype("M8[s]").astype(np.int64)
+    steps = np.diff(np.sort(seconds))
+    steps = steps[steps > 0]
+    if not len(steps) or (middle := np.quantile(steps, 0.5, method="lower")) > 0.75 * DAY:
+        return DAY
+    return int(_STEPS[np.abs(_STEPS - middle).argmin()])
+
+
+def to_days(
+    moments: Dates, values: Mapping[str, Floats], rates: frozenset[str], interpolation: str
+) -> Iterator[Aggregate]:
+    """One aggregate for each logging interval in use. `moments` are ascending and unique."""
+    seconds = moments.astype(np.int64)
+    for step, rows in _by_step(seconds, usual_step(moments)):
+        grid = _Grid(seconds[rows], step)
+        yield _aggregate(
+            grid, {name: column[rows] for name, column in values.items()}, rates, interpolation
+        )
+
+
+def _by_step(seconds: Integers, usual: int) -> Iterator[tuple[int, Booleans | slice]]:
+    """Loggers get reprogrammed: a whole day at another steady interval is complete too."""
+    day = (seconds - 1) // DAY
+    starts = np.flatnonzero(np.diff(day, prepend=day[0] - 1))
+    counts = np.diff(starts, append=len(day))
+    own = _STEPS[np.abs(DAY / _STEPS - counts[:, None]).argmin(axis=1)]
+    on_beat = np.diff(seconds, prepend=seconds[0]) == np.repeat(own, counts)
+    steady = np.add.reduceat(on_beat, starts, dtype=np.int64) >= 0.8 * DAY / own
+    steps = np.where(steady & (own <= _COARSEST_SPOT_READINGS), own, usual)
+    # One coarser day is more likely to have lost every other row.
+    kinds, days = np.unique(steps, return_counts=True)
+    steps[np.isin(steps, kinds[(days == 1) & (kinds > usual)])] = usual
+    kinds = np.unique(steps)
+    for step in kinds.tolist():
+        yield step, slice(None) if len(kinds) == 1 else np.repeat(steps == step, counts)
+
+
+class _Grid:
+    """A row of slots for each day that has enough rows to matter; absent stamps are restored."""
+
+    def __init__(self, seconds: Integers, step: int) -> None:
+        self.step, self.slots = step, DAY // step
+        phase = int(np.bincount(seconds[:10_000] % step).argmax())
+        phase = phase if phase > 30 else step
+        slot = (seconds - phase + step // 2) // step
+        day = slot // self.slots
+        starts = np.flatnonzero(np.diff(day, prepend=day[0] - 1))
+        counts = np.diff(starts, append=len(day))
+        self.days, self.worked = day[starts], counts >= self.slots / 3
+        # A file that opens at 00:00 says nothing of use about the day before.
+        self.listed = np.ones(len(starts), bool)
+        self.listed[0] = len(starts) == 1 or counts[0] > 1 or (slot[0] + 1) % self.slots > 0
+        self.rows = np.repeat(self.worked, counts)
+        first_cell = np.repeat((np.cumsum(self.worked) - 1) * self.slots, counts)
+        self.cells = (first_cell + slot % self.slots)[self.rows]
+        self.positions = (self.days[self.worked, None] * self.slots + np.arange(self.slots)).ravel()
+        self.shared = bool((np.diff(self.cells) == 0).any())
+
+    def place(self, values: Floats, add: bool) -> Floats:
+        """Values in their slots. Several in one slot are added or averaged."""
+        values, placed = values[self.rows], np.full(len(self.positions), np.nan)
+        if not self.shared:
+            placed[self.cells] = values
+            return placed
+        known = ~np.isnan(values)
+        counts = np.bincount(self.cells[known], minlength=len(placed))
+        totals = np.bincount(self.cells[known], values[known], len(placed))
+        np.divide(totals, 1 if add else counts, out=placed, where=counts > 0)
+        return placed
+
+    def logged(self) -> Booleans:
+        """Which days have their rows, whatever is in them, but for short gaps."""
+        rows = self.place(np.zeros(len(self.rows)), add=False)
+        longest = LONGEST_GAP_SECONDS // self.step
+        return self.enough(fill_gaps(self.positions, rows, longest), _COMPLETE)
+
+    def by_day(self, values: Floats) -> Floats:
+        """One row for each day."""
+        return values.reshape(-1, self.slots)
+
+    def enough(self, values: Floats, share: float) -> Booleans:
+        """Which days have that share of their slots, or lack only one of eight or more."""
+        missing = np.isnan(self.by_day(values)).sum(axis=1)
+        allowed: Booleans = missing <= max((1 - share) * self.slots, self.slots >= 8)
+        return allowed
+
+
+def _aggregate(
+    grid: _Grid, values: Mapping[str, Floats], rates: frozenset[str], interpolation: str
+) -> Aggregate:
+    daily: dict[str, Floats] = {}
+    series, filled_counts, impossible_counts = {}, {}, {}
+    stamps = ((grid.positions + 1) * grid.step).astype("M8[s]")
+    for name, column in values.items():
+        is_amount = name in _TOTALS and name not in rates
+        measured = grid.place(column, add=is_amount) * (grid.slots if is_amount else 1)
+        lowest, highest = _LIMITS[name]
+        impossible = (measured < lowest) | (measured > highest)
+        if name == "rs" and is_amount:  # INMET's night readings are a few kJ below zero
+            impossible &= measured > 0
+        measured[impossible], impossible_counts[name] = np.nan, int(impossible.sum())
+        filled = measured
+        if name not in _NEVER_FILLED:
+            longest = LONGEST_GAP_SECONDS // grid.step
+            filled = fill_gaps(grid.positions, measured, longest, interpolation)
+            filled = filled.clip(0 if name == "rs" else lowest, highest)
+            series[name] = Series(stamps, measured, grid.step)
+            filled_counts[name] = int(np.isnan(measured).sum() - np.isnan(filled).sum())
+        for field, result in _summaries(grid, name, measured, filled):
+            combine = np.fmin if field in ("tmin", "rhmin") else np.fmax
+            daily[field] = combine(daily[field], result) if field in daily else result
+    columns = {}
+    for field, result in daily.items():
+        columns[field] = np.full(len(grid.days), np.nan)
+        columns[field][grid.worked] = result
+    weather = Weather(grid.days.astype("M8[D]"), columns).take(grid.listed)
+    incomplete = {field: int(np.isnan(column).sum()) for field, column in weather.values.items()}
+    reports = {
+        "Impossible readings left out": impossible_counts,
+        f"Readings filled by {interpolation}": filled_counts,
+        f"Days of {len(weather):,} left missing as too incomplete": incomplete,
+    }
+    notes = [
+        f"{title}: {', '.join(f'{name} {count:,}' for name, count in counts.items() if count)}."
+        for title, counts in reports.items()
+        if any(counts.values())
+    ]
+    if grid.step > _COARSEST_SPOT_READINGS:
+        notes.append("Warning: readings over 3 hours apart miss the day's extremes and sunshine.")
+    return Aggregate(weather, series, notes)
+
+
+def _summaries(
+    grid: _Grid, name: str, measured: Floats, filled: Floats
+) -> Iterator[tuple[str, Floats]]:
+    """The daily fields that one sensor's readings give. Totals arrive as daily rates."""
+    days = grid.by_day(filled)
+    complete = grid.enough(filled, _COMPLETE) & grid.enough(measured, _MEASURED)
+    present = ~np.isnan(days)
+    total = days.sum(axis=1, where=present)
+    mean = total / np.maximum(present.sum(axis=1), 1)
+    results = {name: total / grid.slots if name in ("precip", "sunshine", "eto", "rs") else mean}
+    coarse = grid.step > _COARSEST_SPOT_READINGS
+    if name == "rs":
+        covered = _sunlight_is_covered(grid, measured, filled, complete)
+        complete = covered & grid.logged() & (not coarse)
+    if name in _EXTREMES:
+        results = {"rhmean": mean} if name == "humidity" else {}
+    for pair in _EXTREMES.values():
+        for field, extreme in zip(pair, (np.fmax, np.fmin), strict=True):
+            if name == field or (_EXTREMES.get(name) == pair and not coarse):
+                # A spline's overshoot is not an extreme that anyone measured.
+                results[field] = extreme.reduce(grid.by_day(measured), axis=1)
+    for field, result in results.items():
+        yield field, np.where(complete, result, np.nan)
+
+
+def _sunlight_is_covered(
+    grid: _Grid, measured: Floats, filled: Floats, otherwise: Booleans
+) -> Booleans:
+    """Gaps weigh as much as the sun usually gives at that hour and month: nothing at night."""
+    covered, months = otherwise.copy(), month_of(grid.days[grid.worked].astype("M8[D]"))
+    angles = 2 * np.pi * np.arange(grid.slots) / grid.slots
+    for month in np.unique(months):
+        rows = months == month
+        days = grid.by_day(filled)[rows]
+        seen = (~np.isnan(days)).sum(axis=0)
+        usual = np.nansum(days, axis=0) / np.maximum(seen, 1)
+        if not usual.any():
+            continue
+        noon = np.angle(np.sum(usual * np.exp(1j * angles)))
+        near_noon = np.cos(angles - noon) > np.cos(2 * np.pi * 5 / 24)
+        usual[(seen == 0) & near_noon] = usual.max()
+        weights = usual / usual.sum()
+        covered[rows] = (np.isnan(days) @ weights <= _MISSING_SUNLIGHT) & (
+            np.isnan(grid.by_day(measured)[rows]) @ weights <= 0.3
+        )
+    return covered

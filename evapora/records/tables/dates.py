@@ -1,0 +1,190 @@
+"""Dates and times of day, with the order of day and month settled by the whole column."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from evapora.arrays import Booleans, Dates, Floats, Integers
+from evapora.errors import InputError
+from evapora.records.tables import spellings
+from evapora.records.tables.names import plain
+from evapora.records.tables.numbers import is_missing
+from evapora.records.tables.spellings import Spelled, clock_seconds, full_year
+from evapora.records.tables.table import cell_text, distinct, shown
+
+NO_DATE = np.datetime64("NaT", "D")
+_FIRST_YEAR, _LAST_YEAR = 1600, 2999
+_MONTH_STARTS = np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="M8[M]").astype(
+    "M8[D]"
+)
+_SPREADSHEET_EPOCH = np.datetime64("1899-12-30")
+_ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
+_TIME = re.compile(
+    r"(?:\S+[-/]\S+[ t])?(\d\d?)(?:[:h.]?(\d\d)(?::?(\d\d)(?:\.\d+)?)?)?"
+    r" ?(?:([ap])\.? ?(?:m\.?)?|h|hrs?)? ?(?:z|utc|gmt)?",
+    re.ASCII,
+)
+
+
+class Stamps(NamedTuple):
+    """Days as written, with their times. `offset` is hours from UTC, NaN where not stated."""
+
+    days: Dates
+    seconds: Integers
+    offset: Floats
+    how: str = ""
+
+    @property
+    def moments(self) -> Dates:
+        """Day and time together."""
+        return np.asarray(self.days + self.seconds.astype("m8[s]"))
+
+
+def parse_dates(column: pd.Series, order: str | None = None) -> tuple[Dates, Booleans]:
+    """The moments, NaT where missing or unreadable, and which cells were unreadable."""
+    moments = parse_stamps(column, order).moments
+    codes, texts = distinct(column)
+    return moments, np.isnat(moments) & ~np.array(list(map(is_missing, texts)), bool)[codes]
+
+
+def parse_stamps(
+    column: pd.Series, order: str | None = None, usual: str | None = None, timed: bool = False
+) -> Stamps:
+    """Read a date column. `order` is the user's word; `usual` only breaks a tie."""
+    if (unix := _unix_times(column)) is not None:
+        return unix
+    cells, how = Spelled(column), ""
+    days = np.where(cells.kind == spellings.CALENDAR, calendar(cells.a, cells.b, cells.c), NO_DATE)
+    if (rows := cells.kind == spellings.ORDINAL).any():
+        days[rows] = ordinal(cells.a[rows], cells.c[rows])
+    if (rows := cells.kind == spellings.SERIAL).any():
+        days[rows], how = _SPREADSHEET_EPOCH + cells.a[rows], "spreadsheet day numbers"
+    if (rows := np.isin(cells.kind, (spellings.UNORDERED, spellings.SHORT_UNORDERED))).any():
+        readings = _readings(cells, rows)
+        if order not in readings:
+            example = cell_text(column.iloc[int(rows.argmax())])
+            order = _choose(readings, usual, timed or bool(cells.seconds.any()), example)
+        days[rows], how = readings[order], _ORDER_NAMES[order]
+        if _undo_spreadsheet_swap(days, cells, rows):
+            how += ", swapping back the day and month where a spreadsheet had exchanged them"
+    days[cells.seconds < 0] = NO_DATE
+    return Stamps(days, cells.seconds, cells.offset, how)
+
+
+def calendar(year: Integers, month: Integers, day: Integers) -> Dates:
+    """Dates from their numbers; NaT for one that does not exist."""
+    exists = (year >= _FIRST_YEAR) & (year <= _LAST_YEAR) & (month >= 1) & (month <= 12) & (day > 0)
+    index = np.where(exists, (year - _FIRST_YEAR) * 12 + month - 1, 0)
+    days = _MONTH_STARTS[index] + (day - 1)
+    return np.where(exists & (days < _MONTH_STARTS[index + 1]), days, NO_DATE)
+
+
+def ordinal(year: Integers, day_of_year: Integers) -> Dates:
+    """Dates from a year and a day of the year."""
+    one = np.ones_like(year)
+    days = calendar(year, one, one) + (day_of_year - 1)
+    return np.where((day_of_year > 0) & (days <= calendar(year, 12 * one, 31 * one)), days, NO_DATE)
+
+
+def parse_times(column: pd.Series) -> Integers:
+    """Seconds since midnight from 13:30, 1:30 p. m., 1330, 13 or 0.5625; −1 if unreadable."""
+    codes, cells = distinct(column)
+    texts = [plain(cell[:40]) for cell in cells]
+    numbers = pd.to_numeric(pd.Series(texts, dtype=object).str.replace(",", "."), errors="coerce")
+    values, usual = numbers.to_numpy(np.float64), numbers.iloc[codes].quantile(0.9)
+    seconds = np.array([_time(text) for text in texts], np.int64)
+    with np.errstate(invalid="ignore", over="ignore"):
+        if usual > 24:
+            numeric = np.where(values % 100 < 60, values // 100 * 3600 + values % 100 * 60, -1)
+        else:
+            is_part_of_day = usual <= 1 and (values % 1 > 0).any()
+            numeric = np.rint(values * (1440 if is_part_of_day else 60)) * 60
+    numeric = np.where((numeric >= 0) & (numeric <= 86_400), numeric, -1)
+    hundredths = np.rint(values[(values >= 0) & (values <= 24)] % 1 * 100)
+    if 1 < usual <= 24 and hundredths.max(initial=0) < 60 and np.isin(hundredths, (15, 30)).any():
+        numeric = np.where(
+            numeric < 0, -1, numeric // 3600 * 3600 + np.rint(numeric % 3600 / 36) * 60
+        )
+    chosen: Integers = np.where(np.isnan(values), seconds, numeric).astype(np.int64)[codes]
+    return chosen
+
+
+def _time(text: str) -> int:
+    if not (match := _TIME.fullmatch(text)):
+        return -1
+    hour, minute, second = (np.array(int(part or 0)) for part in match.groups()[:3])
+    return int(clock_seconds(hour, minute, second, half=match[4]))
+
+
+def _unix_times(column: pd.Series) -> Stamps | None:
+    if column.dtype.kind not in "if":
+        return None
+    values = column.to_numpy(np.float64)
+    for per_second in (1, 1000):
+        seconds = values / per_second
+        # From 1.9e9 on, the digits read as yyyymmddhh.
+        if len(values) and ((seconds > 3e8) & (seconds < 1.9e9)).all():
+            days, rest = np.divmod(seconds.astype(np.int64), 86_400)
+            return Stamps(days.astype("M8[D]"), rest, np.zeros(len(days)), "Unix time")
+    return None
+
+
+def _readings(cells: Spelled, rows: Booleans) -> dict[str, Dates]:
+    a, b, c = cells.a[rows], cells.b[rows], cells.c[rows]
+    readings = {"dmy": calendar(full_year(c), b, a), "mdy": calendar(full_year(c), a, b)}
+    if (cells.kind[rows] == spellings.SHORT_UNORDERED).all():
+        readings["ymd"] = calendar(full_year(a), b, c)
+    return readings
+
+
+def _choose(readings: dict[str, Dates], usual: str | None, timed: bool, example: str) -> str:
+    """The order that gives real dates; failing that, consecutive days; failing that, the usual."""
+    real = {order: ~np.isnat(days) for order, days in readings.items()}
+    only_dmy, only_mdy = (real["dmy"] > real["mdy"]).sum(), (real["mdy"] > real["dmy"]).sum()
+    if min(only_dmy, only_mdy) > max(only_dmy, only_mdy) / 10:
+        raise InputError(
+            "Some dates can only be day/month and others only month/day. Mend them, or pass "
+            "--date-order dmy or --date-order mdy to read one kind and skip the other."
+        )
+    most = max(mask.sum() for mask in real.values())
+    orders = [order for order, mask in real.items() if mask.sum() >= 0.98 * most]
+    orders = [order for order in orders if "ymd" in orders or real[order].sum() == most]
+    if all(
+        np.array_equal(readings[order], readings[orders[0]], equal_nan=True) for order in orders
+    ):
+        return orders[0]
+    days = {order: np.unique(readings[order][real[order]]) for order in orders}
+    runs = {order: int((np.diff(days[order]).astype(np.int64) == 1).sum()) for order in orders}
+    best, second = sorted(orders, key=lambda order: -runs[order])[:2]
+    could_be_monthly = not timed and (days[second] == days[second].astype("M8[M]")).all()
+    if runs[best] > 2 * runs[second] and (
+        usual or (runs[best] >= (1 if timed else 4) and not could_be_monthly)
+    ):
+        return best
+    if usual is not None and usual in orders:
+        return usual
+    raise InputError(
+        f"The dates are ambiguous: {shown(example)} could be "
+        f"{' or '.join(_ORDER_NAMES[order] for order in orders)}. "
+        f"Pass {' or '.join(f'--date-order {order}' for order in orders)}."
+    )
+
+
+def _undo_spreadsheet_swap(days: Dates, cells: Spelled, typed: Booleans) -> bool:
+    """A spreadsheet in another locale turns 02/03 into the wrong date, and leaves 13/03 as text."""
+    converted = cells.kind == spellings.CALENDAR
+    if not converted.any() or (cells.c[converted] > 12).any():
+        return False
+    if (np.maximum(cells.a, cells.b)[typed] <= 12).any():
+        return False
+    swapped = np.where(converted, calendar(cells.a, cells.c, cells.b), days)
+
+    def travel(dates: Dates) -> int:
+        return int(np.abs(np.diff(dates[~np.isnat(dates)]).astype(np.int64)).sum())
+
+    if 2 * travel(swapped) >= travel(days):
+        return False
+    days[:] = swapped
+    return True

@@ -1,0 +1,58 @@
+"""Text in any usual encoding, to UTF-8 with one kind of line end."""
+
+import codecs
+
+from evapora.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
+# A header has too few accents for a statistical detector, but they are nearly always these.
+_EXPECTED = frozenset("áéíóúñüãõçâêôàÁÉÍÓÚÑÃÕÇÂÊÔ°º²")
+_ASCII = bytes(range(128))
+_CONTROLS = bytes([*range(1, 9), *range(14, 26), *range(27, 32)])
+_SAMPLE = 1 << 16
+
+
+def to_utf8(data: bytes) -> bytes:
+    """The text, ending in a line end. Refuses what is not text."""
+    if wide := _wide_encoding(data):
+        data = data.decode(wide, "replace").encode()
+    elif not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            data = _from_code_page(data.removeprefix(codecs.BOM_UTF8))
+    sample = data[:_SAMPLE]
+    if len(sample.translate(None, _CONTROLS)) < 0.97 * len(sample):
+        raise InputError("This is not text, a workbook or JSON. Save the table as CSV or xlsx.")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # Loggers pad with NUL after a power cut, and joined files keep their byte-order marks.
+    for stray in (b"\0", b"\x1a", codecs.BOM_UTF8):
+        if stray[:1] in data:
+            data = data.replace(stray, b"")
+    return data if data.endswith(b"\n") else data + b"\n"
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:2000:2], data[1:2000:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
+
+
+def _from_code_page(data: bytes) -> bytes:
+    accents = data[:_SAMPLE].translate(None, _ASCII)
+
+    def expected_letters(encoding: str) -> int:
+        return sum(letter in _EXPECTED for letter in accents.decode(encoding, "replace"))
+
+    return data.decode(max(("utf-8", *_CODE_PAGES), key=expected_letters), "replace").encode()

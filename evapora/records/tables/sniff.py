@@ -1,0 +1,83 @@
+"""Telling a file's format from its content."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from evapora.errors import InputError
+from evapora.records.tables import documents, workbook
+from evapora.records.tables.delimited import delimited_tables
+from evapora.records.tables.encoding import to_utf8
+from evapora.records.tables.fixed import with_tabs
+from evapora.records.tables.header import SEARCHED_LINES, find_header
+from evapora.records.tables.lines import Lines
+from evapora.records.tables.table import HeaderTest, Limits, Table
+
+
+def read_tables(
+    data: bytes, is_header: HeaderTest, limits: Limits | None = None, *, typed: bool = False
+) -> list[Table]:
+    """Every table whose header passes the test; none if there is no such header.
+
+    Cells stay text unless `typed`, which reads columns of plain numbers much faster.
+    """
+    limits = limits or Limits()
+    return [
+        replace(table, title=title)
+        for title, text in _texts(data, limits)
+        for table in _tables(Lines(text, limits), is_header, limits, typed)
+    ]
+
+
+def opening_lines(data: bytes, limits: Limits) -> list[str]:
+    """The first lines of each part of a file, to explain why no table was found."""
+    parts = (Lines(text, limits) for _, text in islice(_texts(data, limits), 10))
+    return [part[line] for part in parts for line in range(min(len(part), SEARCHED_LINES))]
+
+
+def _texts(data: bytes, limits: Limits) -> Iterator[tuple[str, bytes]]:
+    if data.startswith(workbook.SIGNATURES):
+        for name, rows in workbook.sheets(data, limits):
+            yield name, _as_text(rows)
+        return
+    text = to_utf8(data)
+    if text.isspace():
+        raise InputError("The file is empty.")
+    if (
+        text.lstrip()[:15]
+        .lower()
+        .startswith((b"<!doctype", b"<html", b"<?xml", b"<table", b"%pdf"))
+    ):
+        raise InputError("This is a web page, XML or PDF. Save its table as CSV or xlsx.")
+    if text.startswith(b"```"):
+        text = re.sub(rb"(?m)^```\w*$", b"", text)
+    if documents.is_json(text):
+        yield from (("", _as_text(rows)) for rows in documents.grids(text, limits))
+    else:
+        yield "", text
+
+
+def _as_text(rows: list[list[str]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer.writerows(
+        [re.sub(r"[\0\r\n]", " ", cell) if not cell.isprintable() else cell for cell in row]
+        for row in rows
+    )
+    return text.getvalue().encode(errors="replace")
+
+
+def _tables(lines: Lines, test: HeaderTest, limits: Limits, typed: bool) -> list[Table]:
+    header = find_header(lines, test)
+    if header is None and len(lines) and lines[len(lines) // 2].startswith('"'):
+        # A spreadsheet that took each line for one cell saves it in quotes.
+        unwrapped = re.sub(rb'(?m)^"((?:[^"\n]|"")*+)"$', rb"\1", lines.data).replace(b'""', b'"')
+        if header := find_header(inner := Lines(unwrapped, limits), test):
+            lines = inner
+    if header is None and (text := with_tabs(lines, test, limits)):
+        lines = Lines(text, limits)
+        header = find_header(lines, test)
+    return delimited_tables(lines, header, test, limits, typed) if header else []

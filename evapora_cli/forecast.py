@@ -1,0 +1,84 @@
+"""`evapora forecast`: the coming week's ETo, from files."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from evapora.errors import InputError
+from evapora_cli import plans
+from evapora_cli.output import Output, aligned, write_output
+from evapora_cli.places import RegionId, StationId, VersionName, load_version
+from evapora_cli.reading import read_other_files, read_record, reads_files
+from evapora_cli.registry import DEFAULT_FOLDER, RegistryFolder
+
+if TYPE_CHECKING:
+    from evapora.planning.sheets import Table
+    from evapora.planning.weekly import WeeklyForecast
+    from evapora.records import ReadOptions, Record
+    from evapora.site import Site
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(forecast)
+
+
+@reads_files
+def forecast(
+    options: "ReadOptions",
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE...]", help="The station's recent days.")
+    ] = None,
+    outlook: Annotated[
+        Path | None, typer.Option(help="A weather forecast, such as a saved Open-Meteo reply.")
+    ] = None,
+    station: StationId = None,
+    region: RegionId = None,
+    start: plans.Start = None,
+    method: plans.ForecastMethod = "auto",
+    version: VersionName = "production",
+    registry: RegistryFolder = DEFAULT_FOLDER,
+    form: plans.Format = None,
+    output: Output = None,
+) -> None:
+    """Forecast seven days of ETo, with 90% intervals for each day and for the total."""
+    from evapora.planning.documents import forecast_document
+    from evapora.planning.sheets import forecast_table
+
+    form = plans.chosen_format(form, output)
+    loaded = load_version(registry, station, region, version, options)
+    recent = read_record(files, options) if files else None
+    ahead = (read_other_files if files else read_record)([outlook], options) if outlook else None
+    site = loaded.manifest.site if loaded and station else _site(recent or ahead, options)
+    first = plans.first_day(start, filter(None, [recent]), filter(None, [ahead]))
+    week = plans.forecast_from(first, site, loaded, recent, ahead, method)
+    table, inputs = forecast_table(forecast_document(week)), [*(files or ()), outlook or Path()]
+    if form == "table":
+        write_output(_as_text(table, week), output, inputs)
+    else:
+        plans.write_sheet(table, "forecast", form, output, inputs)
+        typer.echo(_total(week), err=True)
+    plans.explain_flags([*week.flags, *sum(week.day_flags, ())])
+
+
+def _site(record: "Record | None", options: "ReadOptions") -> "Site":
+    from evapora.site import Site
+
+    if record:
+        return record.site()
+    if options.latitude is None or options.elevation is None:
+        raise InputError("Name the place: --station ID, or a file, or --latitude and --elevation.")
+    return Site(**options.site_overrides())
+
+
+def _as_text(table: "Table", week: "WeeklyForecast") -> str:
+    rows = ([f"{v:.2f}" if isinstance(v, float) else v for v in row] for row in table[1:])
+    return f"{aligned(table[0], rows)}\n{_total(week)}\n"
+
+
+def _total(week: "WeeklyForecast") -> str:
+    return (
+        f"Total {week.total:.1f} mm (90% interval {week.bounds.total_low:.1f} to "
+        f"{week.bounds.total_high:.1f}), by {week.method} from {', '.join(week.inputs)}."
+    )

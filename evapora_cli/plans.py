@@ -1,0 +1,120 @@
+"""What `forecast` and `district` share: the week's flags, its days from files, and the output."""
+
+import codecs
+import datetime
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from evapora.errors import InputError
+from evapora_cli.output import write_output
+
+if TYPE_CHECKING:
+    from evapora.planning.sheets import Table
+    from evapora.planning.weekly import WeeklyForecast
+    from evapora.records import Record
+    from evapora.site import Site
+    from model_registry.store import Version
+
+Start = Annotated[
+    str | None,
+    typer.Option(
+        metavar="YYYY-MM-DD",
+        help="The first day. By default the one after the observed days, else the outlook's "
+        "first, else today.",
+    ),
+]
+ForecastMethod = Annotated[str, typer.Option(help="Or a published one, such as previous-week.")]
+Format = Annotated[
+    str | None,
+    typer.Option(
+        "--format", metavar="table|csv|xlsx", help="By default a table, or as --output ends."
+    ),
+]
+
+
+def chosen_format(given: str | None, output: Path | None) -> str:
+    """`table`, `csv` or `xlsx`."""
+    ending = output.suffix.lower().lstrip(".") if output else ""
+    form = given or (ending if ending in ("csv", "xlsx") else "table")
+    if form not in ("table", "csv", "xlsx"):
+        raise InputError(f"--format is table, csv or xlsx, not {form!r}.")
+    if form == "xlsx" and output is None:
+        raise InputError("A workbook needs a file: pass --output NAME.xlsx.")
+    return form
+
+
+def first_day(
+    given: str | None, recent: Iterable["Record"], outlooks: Iterable["Record"]
+) -> datetime.date:
+    """The start that was given, or else the one that the files imply."""
+    if given is not None:
+        try:
+            return datetime.date.fromisoformat(given)
+        except ValueError:
+            raise InputError(f"--start: {given!r} is not a date such as 2025-06-02.") from None
+    after_recent = [record.weather.dates[-1] + 1 for record in recent]
+    implied = after_recent + [record.weather.dates[0] for record in outlooks]
+    start: datetime.date = max(implied).item() if implied else datetime.date.today()
+    print(f"The week starts on {start}; --start sets another day.", file=sys.stderr)
+    return start
+
+
+def forecast_from(
+    start: datetime.date,
+    site: "Site",
+    version: "Version | None",
+    recent: "Record | None",
+    outlook: "Record | None",
+    method: str,
+) -> "WeeklyForecast":
+    """A file is a whole record, so it is cut at the start, and its bad days are left out."""
+    import numpy as np
+
+    from evapora.estimation.models import NO_MODELS
+    from evapora.planning.weekly import NO_DAYS, forecast_week
+
+    before, after = (r.weather_at(site.wind_height) if r else NO_DAYS for r in (recent, outlook))
+    day = np.datetime64(start)
+    for unused, words in (
+        (before.dates >= day, "observed days on or after"),
+        (after.dates < day, "of the outlook's days before"),
+    ):
+        if unused.any():
+            print(f"Left out {unused.sum():,} {words} {start}.", file=sys.stderr)
+    return forecast_week(
+        start,
+        site,
+        version.models if version else NO_MODELS,
+        version.manifest.forecast if version else None,
+        recent=before.take(before.dates < day),
+        outlook=after.take(after.dates >= day),
+        method=method,
+        on_invalid="skip",
+    )
+
+
+def write_sheet(
+    table: "Table", name: str, form: str, output: Path | None, inputs: Sequence[Path]
+) -> None:
+    """As CSV or a workbook."""
+    from evapora.planning.sheets import to_csv, to_xlsx
+
+    content = to_xlsx(table, name) if form == "xlsx" else to_csv(table).encode()
+    # Without the mark, Excel would garble accents.
+    marked = form == "csv" and output is not None and not content.isascii()
+    write_output(codecs.BOM_UTF8 * marked + content, output, inputs)
+
+
+def explain_flags(flags: Iterable[str]) -> None:
+    """Say on standard error what each flag means."""
+    from evapora.estimation.flags import FLAGS
+    from evapora.planning.demand import DISTRICT_FLAGS
+    from evapora.planning.weekly import FORECAST_FLAGS
+
+    meanings = {**FLAGS, **FORECAST_FLAGS, **DISTRICT_FLAGS}
+    for flag in dict.fromkeys(flags):
+        print(f"{flag}: {meanings[flag]}", file=sys.stderr)

@@ -1,0 +1,83 @@
+"""The weekly forecast: requests and replies."""
+
+import datetime
+from typing import Annotated, TypeAlias
+
+from pydantic import BaseModel, Field
+
+from evapora.planning.weekly import FORECAST_METHODS, Basis
+from service.schemas.common import DayList, IsoDate, OnInvalid, PlaceFields, Strict, Units, examples
+from service.schemas.eto import Flags, PlaceReply
+
+Method: TypeAlias = Annotated[
+    str,
+    Field(
+        description="`auto` uses the season, the recent days and the outlook. The others are the "
+        "published methods, for comparison.",
+        json_schema_extra={"enum": [*FORECAST_METHODS]},
+    ),
+]
+Inputs: TypeAlias = Annotated[list[Basis], Field(description="What the forecast was made from.")]
+
+
+class ForecastDays(Strict):
+    """The weather known around the start. A day may bring `eto` or `precip` alone."""
+
+    recent: DayList = Field([], description="Observed days before `start`; up to a year is used.")
+    outlook: DayList = Field([], description="A weather forecast, for days from `start` on.")
+
+
+class ForecastOptions(Strict):
+    """Which week, and how it is forecast."""
+
+    start: IsoDate = Field(description="The first of the seven days.")
+    method: Method = "auto"
+    units: Units = None
+    on_invalid: OnInvalid = "refuse"
+
+
+class WeeklyRequest(ForecastDays, ForecastOptions, PlaceFields):
+    """A week at a place."""
+
+    model_config = examples(
+        {"station": "tunis", "start": "2025-06-02"},
+        {
+            "station": "campeche",
+            "start": "2025-04-16",
+            "recent": [{"date": "2025-04-15", "tmax": 34, "tmin": 22}],
+            "outlook": [{"date": "2025-04-16", "tmax": 36, "tmin": 23}],
+        },
+    )
+
+
+class ForecastDay(BaseModel):
+    """A day's forecast, and how it was made."""
+
+    date: datetime.date
+    eto: float = Field(description="Reference evapotranspiration [mm/day].")
+    low: float = Field(description="Low end of the 90% interval [mm/day].")
+    high: float = Field(description="High end of the 90% interval [mm/day].")
+    normal: float | None = Field(
+        description="Usual for the season [mm/day], if there is a history."
+    )
+    basis: Basis = Field(description="What the day chiefly rests on.")
+    method: str = Field(
+        description="The forecast method; on a day of the outlook, the daily one, or `supplied`."
+    )
+    flags: Flags
+
+
+class WeeklyReply(PlaceReply):
+    """The seven days and their total."""
+
+    start: datetime.date
+    method: str
+    inputs: Inputs
+    total: float = Field(description="The sum of the days [mm].")
+    total_low: float = Field(description="Low end of the total's 90% interval [mm].")
+    total_high: float = Field(description="High end of the total's 90% interval [mm].")
+    total_normal: float | None = Field(
+        description="Usual for the week [mm], if there is a history."
+    )
+    flags: Flags
+    days: list[ForecastDay]

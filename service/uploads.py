@@ -1,0 +1,52 @@
+"""Routes whose body is a file."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from pydantic import BaseModel
+
+from evapora.errors import InputError
+from service.call import Call
+from service.problems import HttpError
+
+_BYTES_IN_A_CELL = 16
+
+
+def file_body(example: str) -> dict[str, Any]:
+    """The body's description in the OpenAPI document."""
+    content = {
+        "text/csv": {"schema": {"type": "string"}, "example": example},
+        "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+    }
+    return {"requestBody": {"required": True, "content": content}}
+
+
+def unpacked_limits(call: Call) -> dict[str, Any]:
+    """How large the file may be once it is opened."""
+    most = call.service.settings.max_unpacked_bytes
+    return {"max_unpacked_bytes": most, "max_cells": most // _BYTES_IN_A_CELL}
+
+
+@contextmanager
+def reading_a_file(call: Call, query: type[BaseModel]) -> Iterator[None]:
+    """Refuse a form, and put the reader's refusals in terms of the route's parameters."""
+    if call.headers.get("content-type", "").lower().startswith("multipart/"):
+        raise HttpError(415, "Send the file itself as the body, as curl --data-binary @FILE does.")
+    try:
+        yield
+    except InputError as error:
+        problems = (replace(p, message=as_parameters(p.message, query)) for p in error.problems)
+        raise InputError(as_parameters(str(error), query), problems) from None
+
+
+def as_parameters(message: str, query: type[BaseModel]) -> str:
+    """The reader names the command's flags; here they are query parameters."""
+
+    def parameter(flag: re.Match[str]) -> str:
+        name = flag[1].replace("-", "_")
+        return f"{name}{'=' if flag[2] else ''}" if name in query.model_fields else flag[0]
+
+    return re.sub(r"--([a-z]+(?:-[a-z]+)?)( (?=\S+=|[dmy]{3}\b|-?\d|[A-Z]))?", parameter, message)

@@ -1,0 +1,38 @@
+"""What the reports share: templates, colours, and pictures as data addresses."""
+
+import base64
+import io
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image
+
+TEMPLATES = Environment(
+    loader=PackageLoader("training.report", "."),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+BLUE, AMBER, RED, INK = "#0b6e8a", "#d08b1f", "#c2331f", "#333333"
+_COLOURS = 48  # a palette picture is a third of the size, and looks the same
+
+
+def new_figure(panels: int, height: float) -> tuple[Figure, list[Axes]]:
+    """Panels side by side, as wide as the page."""
+    figure = Figure(figsize=(9, height), dpi=100, layout="constrained")
+    all_axes = [figure.add_subplot(1, panels, number + 1) for number in range(panels)]
+    for axes in all_axes:
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure, all_axes
+
+
+def data_address(figure: Figure) -> str:
+    """The picture in a form that keeps the page one file."""
+    full, small = io.BytesIO(), io.BytesIO()
+    figure.savefig(full, format="png")
+    Image.open(full).convert("RGB").quantize(_COLOURS, Image.Quantize.MAXCOVERAGE).save(
+        small, "PNG"
+    )
+    return "data:image/png;base64," + base64.b64encode(small.getvalue()).decode()
