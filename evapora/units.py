@@ -87,7 +87,7 @@ UNITS: dict[str, tuple[Unit, ...]] = {
 _RESPELLINGS = (
     (r"[\s°^*·_?\ufffd]|deg(rees?)?|grados|graus", ""),
     (r"\.(?!\d)", ""),
-    (r"/?(m-2)", "/m2"),
+    (r"/?(m-2|sqm)", "/m2"),
     (r"/?(?<=[a-z2])(s|h)-1$", r"/\1"),
     (r"(/?(d|day|dia)-1|/(d|dia)|(?<=m2)(d|day|dia))$", "/day"),
     (r"(?<=[jwh])m2", "/m2"),

@@ -99,6 +99,13 @@ NETWORKS = (
         wind_height=10,
     ),
     Network(
+        name="INMET conventional station",
+        header=r"^estacao,data,hora,.*tempmaxima",
+        codes={"hora": ""},  # a day's values are spread over its two observations
+        date_order="dmy",
+        wind_height=10,
+    ),
+    Network(
         name="INMET",
         header=r"bulboseco|tempins,|datamedicao|precipitacaototal(horario|diario)",
         codes={
@@ -124,7 +131,10 @@ NETWORKS = (
     ),
     Network(
         name="AgriMet",
-        header=r"^(?=.*,([a-z]{3,4})?mx(,|$))(?=.*,\1?mn(,|$))(?!.*(te?mp|,t)m[xn])|,[a-z]{3,4}ob(,|$)",
+        # Its units are never stated, so a name such as TempMx alone must not pass for its own.
+        header=r"^(?=.*,m[xn](,|$))(?=.*,(ym|ua|sr|pp|ta|et[or]s)(,|$))"
+        r"|^date(time)?,(?!te?mp|air)(?P<site>[a-z]{3,4})[a-z]{2},"
+        r"(.*,)?(?P=site)(mx|mn|ob|ym|ua|pp)(,|$)",
         codes={
             f"([a-z]{{3,4}})?{code}": target
             for code, target in {

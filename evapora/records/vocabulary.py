@@ -194,7 +194,7 @@ def _words(text: str) -> set[str] | None:
 @lru_cache(maxsize=4096)
 def _split(token: str, first: bool = True) -> tuple[str, ...] | None:
     """Known words that were run together, as in `velvientomax`."""
-    if token in _MEANINGS and (first or len(token) > 2 or token in ("mx", "mn", "rh")):
+    if token in _MEANINGS and (first or len(token) > 2 or token in ("mx", "mn", "rh", "sr", "bp")):
         return (token,)
     for cut in range(min(len(token) - 1, 18), 0, -1):
         head = token[:cut]

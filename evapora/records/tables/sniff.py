@@ -46,6 +46,8 @@ def _texts(data: bytes, limits: Limits) -> Iterator[tuple[str, bytes]]:
     text = to_utf8(data)
     if text.isspace():
         raise InputError("The file is empty.")
+    if text.lstrip().startswith(b"<") and (start := text.find(b"\nBEGIN DATA\n")) > 0:
+        text = text[start:].partition(b"END DATA")[0]  # AgriMet's archive comes in a web page
     if (
         text.lstrip()[:15]
         .lower()
