@@ -62,6 +62,8 @@ def load_stations() -> list[Station]:
         days = checked_days(weather, site, look_back=False)
         target = np.maximum(reference_terms(days, stand_ins=False).eto, 0)
         target[weather["rs"] <= 0] = np.nan
+        if weather.has("tdew").any():  # as in the baselines: one humidity route for a station
+            target[~weather.has("tdew")] = np.nan
         split = (np.datetime64(row[k]) for k in ("train_from", "test_from", "test_to"))
         scores = baselines.loc[row["id"]].to_dict()
         stations.append(Station(row["id"], site, weather, target, *split, scores))

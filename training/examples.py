@@ -12,10 +12,11 @@ from training.folds import Sample
 from training.input_sets import InputSet
 
 _HALF_LIFE_YEARS = 10.0  # of a day's weight
-_LEVEL_HALF_LIFE_YEARS = 1.25  # of its say in where the station's level stands now
-_LEVEL_WINDOW_YEARS = 0.4
+_LEVEL_HALF_LIFE_YEARS = 1.0  # of its say in where the station's level stands now
+_LEVEL_WINDOW_YEARS = 0.6
 _LEAST_DAYS_TO_LEVEL = 700
 _MOST_DAYS = 16_000
+_NOISE_POWER = 1.25  # 2 would suit a model that fitted exactly; this validated better
 
 
 def examples_from(samples: Sequence[Sample], input_set: InputSet) -> Examples:
@@ -48,7 +49,25 @@ def _station_examples(sample: Sample, input_set: InputSet) -> Examples:
     exact = "wind" in input_set.inputs and {"vpd", "rs"} <= set(input_set.features)
     if exact or len(examples) < _LEAST_DAYS_TO_LEVEL:
         return examples
-    return replace(examples, y=examples.y + _shift_to_present_level(examples, base, age))
+    levelled = replace(examples, y=examples.y + _shift_to_present_level(examples, base, age))
+    if not examples.corrects:
+        return levelled
+    return replace(levelled, weights=levelled.weights / _noise(levelled) ** _NOISE_POWER)
+
+
+def _rough_fit(examples: Examples, ridge: float = 1.0) -> Floats:
+    settings = {"centres": 80, "gamma": 0.4 / len(examples.features), "ridge": ridge}
+    return rbf.fit(examples, settings, np.random.default_rng(0)).predict(examples.x)
+
+
+def _noise(examples: Examples) -> Floats:
+    """The usual size of the error on days like each one, over the station's mean.
+
+    Gusty spring days are mostly noise, and would otherwise drown what calm days teach.
+    """
+    size = np.abs(examples.y - _rough_fit(examples)) + 1e-6
+    usual = _rough_fit(replace(examples, y=size), ridge=10.0) / size.mean()
+    return np.maximum(usual, 0.3)
 
 
 def _shift_to_present_level(examples: Examples, base: Floats, age: Floats) -> Floats:
@@ -57,8 +76,7 @@ def _shift_to_present_level(examples: Examples, base: Floats, age: Floats) -> Fl
     Sensors age and trees grow, so the same temperatures go with more ETo in some years than in
     others. Taking that out lets old years teach the shape while recent years set the level.
     """
-    settings = {"centres": 80, "gamma": 0.4 / len(examples.features), "ridge": 1.0}
-    rough = rbf.fit(examples, settings, np.random.default_rng(0)).predict(examples.x)
+    rough = _rough_fit(examples)
     expected, month = np.maximum(rough + base, 0.05), (age * 12).astype(np.int64)
     excess = np.bincount(month, (examples.y - rough) * expected)
     size = np.bincount(month, expected**2)

@@ -17,10 +17,10 @@ from training.input_sets import Company
 from training.scores import all_scores, rmse
 
 YARDSTICK = "hargreaves-calibrated"
-# A few validation years cannot tell models apart that lie within about 2% of each other. Such
-# near ties go to the ensemble, and to the model that uses more of the day.
-_LONE_MODEL_HANDICAP = 1.02
-_HANDICAP_FOR_EACH_UNUSED_INPUT = 1.005
+# A few validation years cannot tell models apart that lie within a few per cent of each other.
+# Such near ties go to the ensemble, and to the model that uses more of the day.
+_LONE_MODEL_HANDICAP = 1.04
+_HANDICAP_FOR_EACH_UNUSED_INPUT = 1.02
 _MOST_INPUTS = 13
 _LEAST_DAYS = 60
 

@@ -21,7 +21,9 @@ def tune(examples: Examples, effort: Effort, rng: Rng) -> Settings:
     restarts = {"restarts": effort.network_restarts}
     if not examples.corrects:
         return restarts | _EXACT
-    usual = _WIDE_AND_BRIEF if examples.from_thermometer else _SMALL
+    usual = _SMALL
+    if examples.from_thermometer:
+        usual, restarts = _WIDE_AND_BRIEF, {"restarts": effort.network_restarts * 3 // 2}
     searched = (_SMALL | {"units": units, "iterations": 100} for units in effort.network_sizes)
     trials = [restarts | design for design in (usual, *searched)]
     if len(trials) == 1:
