@@ -17,6 +17,7 @@ from service.problems import HttpError, problem_response
 from service.routes import catalogues, eto, forecasts, operations, penman_monteith, table
 from service.settings import Settings, load_settings
 from service.state import Service
+from service.website import add_page
 
 ROUTERS = (
     eto.router,
@@ -50,6 +51,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     )
     app.state.service = service
     add_documentation(app, service.settings)
+    add_page(app)
     if service.settings.cors_origins:
         app.add_middleware(
             CORSMiddleware,

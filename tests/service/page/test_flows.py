@@ -1,0 +1,195 @@
+"""The page in a real browser."""
+
+import csv
+import json
+import re
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.server import serving
+
+UCCLE = {"latitude": "50,8", "elevation": "100", "wind_height": "10"}
+FIELDS = (
+    "Módulo;Parcela;Kc;Superficie (ha);Eficiencia (%)\n"
+    "<img src=x onerror=alert(1)>;=1+1;1;10;50\n;b;0,5;20;100\n"
+)
+
+
+def figures(page, tab):
+    return page.locator(f"#{tab} .figures b")
+
+
+def fill(form, **values):
+    for name, value in values.items():
+        form.locator(f"[name={name}]").fill(value)
+
+
+def choose_site(page, **site):
+    page.get_by_text("Another site").click()
+    fill(page.locator("#place"), **site)
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        button.click()
+    return download.value.path()
+
+
+def upload(page, tab, name, content):
+    file = {"name": name, "mimeType": "text/plain", "buffer": content}
+    page.locator(f"#{tab} [name=file]").set_input_files(file)
+
+
+def test_it_opens_on_an_example_with_the_services_own_numbers(page, server):
+    rows = page.locator("[name=rows]").input_value().encode()
+    expected = server.ask("/v1/eto/table?station=tunis&weather=true", rows)[1]
+    last = list(csv.DictReader(expected.decode().splitlines()))[-1]
+    expect(figures(page, "daily").first).to_have_text(f"{last['eto']} mm")
+    expect(page.locator("#daily canvas")).to_be_visible()
+    assert downloaded(page, page.locator("#daily .result button")).read_bytes() == expected
+
+
+def test_a_typed_day_at_a_typed_site_gives_fao_56_example_18(page):
+    choose_site(page, **UCCLE)
+    page.get_by_text("One day", exact=True).click()
+    page.get_by_text("Other sensors").click()
+    fill(page.locator("#daily"), date="2019-07-06", tmax="21,5", tmin="12.3", rhmax="84")
+    fill(page.locator("#daily"), rhmin="63", rs="22.07", wind="2.78")
+    page.keyboard.press("Enter")
+    expect(figures(page, "daily").first).to_have_text("3.88 mm")
+    expect(page.locator("#daily .result")).to_contain_text("Penman-Monteith, from temperatures")
+
+
+def test_an_error_stands_beside_its_cause_in_either_language(page):
+    page.get_by_text("One day", exact=True).click()
+    fill(page.locator("#daily"), tmin="35")
+    page.keyboard.press("Enter")
+    tmin = page.locator("[name=tmin]")
+    expect(tmin).to_have_accessible_description(re.compile("above the maximum"))
+    expect(tmin).to_be_focused()
+    expect(page.locator("#daily .result")).to_be_empty()
+    page.get_by_role("button", name="Español").click()
+    expect(tmin).to_have_accessible_description(re.compile("supera a la máxima"))
+    expect(page.locator("html")).to_have_attribute("lang", "es")
+
+
+def test_a_site_without_its_elevation_is_asked_for_it(page):
+    choose_site(page, latitude="20")
+    page.locator("#daily .primary").click()
+    expect(page.locator("[name=elevation]")).to_have_attribute("aria-invalid", "true")
+
+
+def test_ambiguous_pasted_dates_are_settled_by_the_user(page):
+    page.locator("[name=rows]").fill("Fecha\tT máx\tT mín\n03/04/2025\t25,5\t12\n05/06/2025\tx\t15")
+    page.locator("#daily .primary").click()
+    order = page.locator("#daily [name=date_order]")
+    expect(order).to_be_focused()
+    order.select_option("dmy")
+    page.locator("#daily .primary").click()
+    expect(page.locator("#daily .figures")).to_contain_text("ETo on 3 Apr 2025")
+    expect(page.locator("#daily tbody")).to_contain_text("Row 3, tmax: 'x' is not a number.")
+    expect(page.locator("#daily .figures")).to_contain_text("no total")
+
+
+def test_a_dropped_file_feeds_the_week(page):
+    page.locator("[name=station]").select_option("campeche")
+    page.get_by_role("tab", name="The coming week").click()
+    expect(page.locator("#week .error")).to_contain_text("no history")
+    page.get_by_role("tab", name="Daily ETo").click()
+    files = page.evaluate_handle(
+        """() => { const files = new DataTransfer();
+        files.items.add(new File(["date,tmax,tmin\\n2025-04-15,34,22"], "mine.csv"));
+        return files; }"""
+    )
+    page.dispatch_event("#daily form", "drop", {"dataTransfer": files})
+    expect(figures(page, "daily").first).to_have_text("4.91 mm")
+    page.get_by_role("tab", name="The coming week").click()
+    page.locator("[name=recent]").check()
+    page.locator("#week .primary").click()
+    expect(figures(page, "week").first).to_have_text(f"{7 * 4.91:.1f} mm")
+
+
+def test_the_week_by_keyboard_with_a_slip_in_the_outlook(page, server):
+    page.get_by_role("tab", name="Daily ETo").focus()
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#week .figures")).to_contain_text("season's normal")
+    page.locator("#week [name=start]").fill("2025-06-02")
+    tmax, tmin = (page.locator("#week tbody input").nth(at) for at in (3, 4))
+    tmax.fill("20")
+    tmin.fill("30")
+    page.keyboard.press("Enter")
+    expect(tmin).to_have_attribute("aria-invalid", "true")
+    tmax.fill("38")
+    page.keyboard.press("Enter")
+    outlook = [{"date": "2025-06-03", "tmax": 38, "tmin": 30}]
+    body = {"station": "tunis", "start": "2025-06-02", "outlook": outlook}
+    day = json.loads(server.ask("/v1/forecasts/weekly", body)[1])["days"][1]
+    expect(page.locator("#week .result tbody tr").nth(1)).to_contain_text(f"{day['eto']:.2f}")
+
+
+def test_fields_are_entered_and_a_slip_is_shown_at_its_field(page):
+    page.get_by_role("tab", name="Water order").click()
+    expect(page.locator("#district .figures")).to_contain_text("255 ha")
+    page.get_by_role("button", name="Add a field").last.click()
+    added = page.locator(".zone .field").last
+    added.get_by_label("Crop").fill("tomatoe salad")
+    added.get_by_label("Area").fill("5")
+    page.keyboard.press("Enter")
+    expect(added.get_by_label("Crop")).to_have_accessible_description(re.compile("own Kc"))
+    added.get_by_label("Own Kc").fill("1")
+    page.keyboard.press("Enter")
+    expect(page.locator("#district .figures")).to_contain_text("260 ha")
+
+
+def test_a_spreadsheet_of_fields_is_loaded_and_its_names_stay_text(page, server, tmp_path):
+    page.get_by_role("tab", name="Water order").click()
+    page.locator("#district [name=start]").fill("2025-06-02")
+    upload(page, "district", "campos.csv", FIELDS.encode("cp1252"))
+    week = server.ask("/v1/forecasts/weekly", {"station": "tunis", "start": "2025-06-02"})[1]
+    volume = json.loads(week)["total"] * 10 * (10 / 0.5 + 0.5 * 20)
+    expect(figures(page, "district").first).to_have_text(f"{volume:,.0f} m³")
+    expect(page.locator("#district tbody")).to_contain_text("<img src=x")
+    assert page.locator("main img").count() == 0
+    saved = downloaded(page, page.get_by_role("button", name="Download Excel"))
+    sheet = openpyxl.load_workbook(saved.replace(tmp_path / "order.xlsx")).active
+    assert (sheet["C4"].value, sheet["C4"].data_type) == ("=1+1", "s")
+    upload(page, "district", "other.csv", b"a,b\n1,2\n")
+    expect(page.locator("#district .error")).to_contain_text("No fields were found")
+
+
+def test_the_report_opens(page):
+    with page.expect_popup() as popup:
+        page.get_by_role("link", name="Open its report").click()
+    expect(popup.value.locator("h1")).to_have_text("Station tunis")
+
+
+@pytest.mark.parametrize("tab", ["daily", "week", "district"])
+def test_a_spanish_phone_needs_no_sideways_scrolling(visit, server, tab):
+    page = visit(server.url, locale="es-ES", viewport={"width": 340, "height": 640})
+    expect(figures(page, "daily").first).to_contain_text(",")
+    page.click(f"#tab-{tab}")
+    expect(page.locator(f"#{tab} .figures")).to_contain_text("Intervalo del 90 %")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 340
+
+
+def test_it_asks_for_the_key_and_works_under_a_prefix(visit, tmp_path):
+    with serving(tmp_path, api_keys="secret", root_path="/eto") as server:
+        page = visit(f"{server.url}/eto/")
+        for key in ("wrong", "secret"):
+            page.get_by_label("needs an API key").fill(key)
+            page.keyboard.press("Enter")
+            if key == "wrong":
+                expect(page.get_by_text("not accepted")).to_be_visible()
+        expect(figures(page, "daily").first).to_be_visible()
+        page.get_by_role("link", name="Open its report").click()
+        expect(page.frame_locator("iframe").locator("h1")).to_have_text("Station tunis")
+
+
+def test_swagger_runs_an_example_with_no_internet(visit, server):
+    page = visit(f"{server.url}/docs")
+    operation = page.locator(".opblock-post").first
+    operation.locator(".opblock-summary-control").click()
+    operation.get_by_role("button", name="Execute").click()
+    expect(operation.locator(".live-responses-table")).to_contain_text("4.91")

@@ -1,0 +1,25 @@
+import re
+from importlib.resources import files
+
+import pytest
+
+from evapora.estimation.days import INPUTS
+
+PAGE = files("service") / "page"
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_the_page_has_words_for_all_that_the_api_and_its_scripts_say(client, language):
+    words = client.get(f"/page/words/{language}.json").json()
+    catalogue = client.get("/v1/methods").json()
+    for kind in ("methods", "flags"):
+        assert words[kind].keys() == {entry["name"] for entry in catalogue[kind]}
+    assert set(INPUTS) - words["inputs"].keys() == {"eto", "earlier_rain", "several_neighbours"}
+    source = "".join(file.read_text("utf-8") for file in PAGE.iterdir() if file.is_file())
+    assert set(re.findall(r'(?:say\(|data-say=)"(\w+)"', source)) <= words["page"].keys()
+
+
+def test_the_page_needs_no_key_and_may_load_only_from_the_service(make_client):
+    client = make_client(api_keys="secret")
+    assert client.get("/").headers["content-security-policy"].startswith("default-src 'self'")
+    assert "MIT License" in client.get("/page/vendor/uplot/LICENSE").text
