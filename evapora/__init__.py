@@ -1,1 +1,36 @@
-"""Reference evapotranspiration as a library."""
+"""Reference evapotranspiration as a library. The names in `__all__` are public; no others are."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from evapora.errors import EvaporaError, InputError, LimitError, NotFoundError, RegistryError
+
+if TYPE_CHECKING:
+    from evapora.estimation.estimate import Estimates, estimate
+    from evapora.estimation.explain import penman_monteith
+    from evapora.records import ReadOptions, Record, read_files
+    from evapora.site import Site
+    from evapora.weather import Weather
+
+__all__ = [
+    "Estimates", "EvaporaError", "InputError", "LimitError", "NotFoundError", "ReadOptions",
+    "Record", "RegistryError", "Site", "Weather", "estimate", "penman_monteith", "read_files",
+]  # fmt: skip
+
+# Imported on first use, since numpy and pandas would slow every start of the command.
+_HOMES = {
+    "Estimates": "estimation.estimate",
+    "estimate": "estimation.estimate",
+    "penman_monteith": "estimation.explain",
+    "ReadOptions": "records",
+    "Record": "records",
+    "read_files": "records",
+    "Site": "site",
+    "Weather": "weather",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'evapora' has no attribute {name!r}")
+    return getattr(import_module(f"evapora.{_HOMES[name]}"), name)

@@ -2,13 +2,13 @@
 
 import json
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from evapora.errors import InputError, NotFoundError, RegistryError
+from evapora_cli.output import aligned
 
 if TYPE_CHECKING:
     from model_registry.store import Store
@@ -42,7 +42,7 @@ def list_all(registry: RegistryFolder = DEFAULT_FOLDER, bundled: Bundled = True)
 
     found = Registry(registry, bundled=bundled)
     rows = [_row(found.store_of(name, kind), name) for kind in KINDS for name in found.ids(kind)]
-    _print_columns([("id", "kind", "production", "versions", "rmse", "origin"), *rows])
+    print(aligned(("id", "kind", "production", "versions", "rmse", "origin"), rows), end="")
 
 
 def show(
@@ -144,9 +144,3 @@ def _row(store: "Store", name: str) -> tuple[str, ...]:
     score = "-" if manifest.score is None else f"{manifest.score:.3f}"
     origin = manifest.origin + (", bundled" if store.root == BUNDLED else "")
     return name, store.kind, str(manifest.version), versions, score, origin
-
-
-def _print_columns(rows: Sequence[Sequence[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())

@@ -1,1 +1,6 @@
-"""The stored format of trained models, their versions, and loading them."""
+"""Stored models and their versions. The names in `__all__` are public; no others are."""
+
+from model_registry.registry import Registry
+from model_registry.store import Version
+
+__all__ = ["Registry", "Version"]

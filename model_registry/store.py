@@ -12,6 +12,7 @@ from pathlib import Path
 
 from evapora.errors import InputError, NotFoundError, RegistryError, near_names
 from evapora.estimation.models import ModelSet
+from evapora.site import Site
 from model_registry import durable
 from model_registry.manifest import Kind, Manifest, parse_manifest
 from model_registry.runtime import build_models
@@ -39,6 +40,16 @@ class Version:
 
     manifest: Manifest
     files: Mapping[str, bytes]
+
+    @property
+    def number(self) -> int:
+        """Counted from 1 for each station or region."""
+        return self.manifest.version
+
+    @property
+    def site(self) -> Site:
+        """The station's; for a region, the middle of its stations."""
+        return self.manifest.site
 
     @cached_property
     def models(self) -> ModelSet:

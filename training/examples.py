@@ -67,7 +67,7 @@ def _noise(examples: Examples) -> Floats:
     """
     size = np.abs(examples.y - _rough_fit(examples)) + 1e-6
     usual = _rough_fit(replace(examples, y=size), ridge=10.0) / size.mean()
-    return np.maximum(usual, 0.3)
+    return np.asarray(np.maximum(usual, 0.3))
 
 
 def _shift_to_present_level(examples: Examples, base: Floats, age: Floats) -> Floats:

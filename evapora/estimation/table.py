@@ -29,6 +29,7 @@ class EtoTable:
     """One row for each day, then one for each row of the file that has no date."""
 
     csv: str
+    site: Site
     rows: int
     skipped: int
     total: float | None  # [mm]; None if a row was skipped or a date is absent
@@ -70,14 +71,16 @@ def eto_table(
     if absent:
         notes.append(f"{absent} of the dates from {dates[0]} to {dates[-1]} are not in the file.")
     total = None if skipped or absent else round(float(estimates.eto.round(2).sum()), 2)
-    return EtoTable("\n".join(lines), len(lines) - 2, skipped, total, tuple(notes))
+    return EtoTable("\n".join(lines), site, len(lines) - 2, skipped, total, tuple(notes))
 
 
 def _weather_cells(record: "Record", undated: int) -> list[str]:
     from evapora.records.writing import to_csv
 
     lines = [line.partition(",")[2] for line in to_csv(record.weather).splitlines()]
-    return lines + ["," * lines[0].count(",")] * undated
+    names = lines[0].split(",")
+    header = ",".join("eto_supplied" if name == "eto" else name for name in names)
+    return [header, *lines[1:], *["," * (len(names) - 1)] * undated]
 
 
 def _day_lines(record: "Record", estimates: Estimates) -> list[str]:

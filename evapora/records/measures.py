@@ -1,9 +1,12 @@
 """A column's numbers in the standard unit, and the refusal of a unit that cannot be right."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from evapora.arrays import Booleans, Floats
 from evapora.errors import InputError
@@ -19,6 +22,7 @@ from evapora.weather import FIELDS
 _SENTINELS = (-99999, -9999.9, -9999, -7999, -6999, -999.9, -999, 6999, 7999, 9999.9, 99999, 998877)
 _TRACES = ("ip", "t", "tr", "trace", "traza", "inap", "inapreciable")
 _GROUP_OF = {field: group for group, fields in GROUPS.items() for field in (group, *fields)}
+_NUMBER_WITH_UNIT = re.compile(r"([-+]?[\d.,]+)\s*([^\d\s.,].*)")
 _US_UNITS = ("in", "mph", "inHg", "F")
 
 
@@ -39,6 +43,7 @@ def read_measures(
     subdaily: bool,
 ) -> dict[str, Measure]:
     """Each chosen column, converted. `given` is the user's --unit."""
+    table, chosen = _with_units_from_cells(table, chosen)
     stated = {
         field: _stated_unit(table, column, network, given) for field, column in chosen.items()
     }
@@ -64,6 +69,25 @@ def read_measures(
         values = (raw - unit.zero) * (unit.scale * (86_400 if unit.rate else 1))
         measures[field] = Measure(values, unreadable, unit, assumed)
     return measures
+
+
+def _with_units_from_cells(
+    table: Table, chosen: Mapping[str, Column]
+) -> tuple[Table, dict[str, Column]]:
+    """Cells such as `60 %` become numbers, if they all name one unit and the header no other."""
+    columns, found = list(table.columns), dict(chosen)
+    for field, column in chosen.items():
+        if columns[column.position].dtype.kind != "O":
+            continue
+        codes, texts = distinct(columns[column.position])
+        parts = [_NUMBER_WITH_UNIT.fullmatch(text[:40]) for text in texts]
+        written = {part[2] for part in parts if part and find_unit(field, part[2])}
+        units = {find_unit(field, one) for one in (*written, column.meaning.unit) if one}
+        if written and len(units) == 1:
+            bare = [p[1] if p and p[2] in written else t for p, t in zip(parts, texts, strict=True)]
+            columns[column.position] = pd.Series(np.array(bare, object)[codes], dtype=object)
+            found[field] = column._replace(meaning=column.meaning._replace(unit=min(written)))
+    return replace(table, columns=columns), found
 
 
 def _numbers(table: Table, column: Column) -> tuple[Floats, Booleans]:

@@ -10,6 +10,8 @@ from evapora.errors import NotFoundError
 from evapora.estimation.flags import FLAGS
 from evapora.estimation.methods import METHODS
 from evapora.estimation.table import TABLE_FLAGS
+from evapora.planning.demand import DISTRICT_FLAGS
+from evapora.planning.weekly import FORECAST_FLAGS
 from model_registry.store import PRODUCTION, REPORT, Version
 from service.call import Call
 from service.routing import new_router, traits
@@ -72,11 +74,10 @@ def region_report(call: Call, id: str, query: Asked) -> HTMLResponse:
 @traits(quick=True)
 def methods() -> Methods:
     """What each method needs, and what each flag means."""
+    flags = FLAGS | TABLE_FLAGS | FORECAST_FLAGS | DISTRICT_FLAGS
     return Methods(
         methods=[MethodReply(name=name, **method._asdict()) for name, method in METHODS.items()],
-        flags=[
-            FlagReply(name=name, description=text) for name, text in (FLAGS | TABLE_FLAGS).items()
-        ],
+        flags=[FlagReply(name=name, description=text) for name, text in flags.items()],
     )
 
 

@@ -59,7 +59,8 @@ class TableQuery(PlaceFields):
             "description": f"The columns {', '.join(COLUMNS)}; ETo and its bounds in mm/day.",
             "headers": {
                 SUMMARY: {
-                    "description": "JSON: station, version, rows, skipped, total [mm] and notes, "
+                    "description": "JSON: station, version, rows, skipped, total [mm], "
+                    "wind_height [m] and notes, "
                     "which say how the file was read.",
                     "schema": {"type": "string"},
                 }
@@ -85,6 +86,7 @@ def eto_for_a_file(call: Call, query: Annotated[TableQuery, Query()]) -> Respons
             with_weather=query.weather,
         )
     counts = {"rows": table.rows, "skipped": table.skipped, "total": table.total}
+    counts["wind_height"] = table.site.wind_height
     summary = _summary(named(version) | counts, [*table.notes, *record.notes])
     return CsvResponse(table.csv, headers={SUMMARY: summary})
 

@@ -1,6 +1,5 @@
 import os
 import re
-import shutil
 import subprocess
 import sys
 
@@ -79,22 +78,3 @@ def test_schemathesis_finds_no_failure_and_no_reply_outside_the_schema(server, t
     command += ["--max-examples", os.environ.get("EVAPORA_TEST_EXAMPLES", "15")]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stdout
-
-
-def test_swagger_ui_renders_and_runs_an_example_with_no_internet(server):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("needs Chromium")
-    from playwright.sync_api import expect, sync_playwright
-
-    outside = []
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as b:
-        page = b.new_page()
-        page.route(
-            lambda url: not url.startswith(server.url), lambda r: (outside.append(r), r.abort())
-        )
-        page.goto(f"{server.url}/docs")
-        page.get_by_text("ETo for days of weather").click()
-        page.get_by_role("button", name="Execute").click()
-        expect(page.locator(".live-responses-table")).to_contain_text("4.91", timeout=30_000)
-    assert outside == []

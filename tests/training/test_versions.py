@@ -12,6 +12,7 @@ from evapora.estimation.checks import checked_days
 from evapora.estimation.estimate import estimate
 from evapora.estimation.methods import METHODS
 from evapora.estimation.reference import observed_eto
+from evapora.planning.weekly import forecast_week
 from evapora.weather import Weather
 from model_registry.store import REPORT, Store, Version
 from tests.support.climate import SITE, simulated_weather
@@ -139,3 +140,15 @@ def test_a_region_serves_a_site_it_never_saw_and_neighbours_improve_it(quick, st
 def test_one_station_is_no_region(dataset, quick):
     with pytest.raises(InputError, match="at least 2 stations"):
         train_region("valley", [dataset], quick)
+
+
+def test_recent_temperatures_improve_the_forecast_through_the_daily_models(version, record):
+    later, errors = record[1], []
+    true = observed_eto(checked_days(later, SITE))
+    for row in range(30, len(later), 3):
+        recent = later.take(slice(row - 30, row)).only(("tmax", "tmin"))
+        climate = version.manifest.forecast
+        week = forecast_week(later.dates[row], SITE, version.models, climate, recent=recent)
+        errors.append((week.eto[0] - true[row], week.normal[0] - true[row]))
+    with_temperatures, season_alone = np.mean(np.square(errors), axis=0)
+    assert with_temperatures < 0.9 * season_alone

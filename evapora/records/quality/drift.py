@@ -18,7 +18,7 @@ from evapora.weather import Weather
 SOUND_CEILING = (0.87, 1.04)
 _FAR_TOO_LOW, _FAR_TOO_HIGH = 0.82, 1.15
 _FALL = 0.85  # of the record's own best, for haze or endless cloud not to be the cause
-_COLLAPSE = 0.6  # of the usual brightest day in the same 30 days of the year
+_COLLAPSE, _COLLAPSE_DAYS = 0.65, 45  # of the usual brightest day in so many, at that season
 _LOW_SUN = 8.0  # MJ/m² of clear sky, under which the ratio says little
 _WINTER_SUN = 18.0  # and under which a whole month can pass without a bright day
 _YEAR, _MONTH = 365, 30
@@ -56,7 +56,7 @@ def radiation_drift(weather: Weather, site: Site) -> Iterator[Finding]:
             reason = f"drift or a bad calibration: the brightest days are {abs(off):.0%}"
             reason += f" {'above' if off > 0 else 'below'} clear-sky radiation"
             yield Finding("rs", "drift", reason, dates[days], dropped)
-    reason = "radiation collapses for a month or more, far below clear sky and the other years"
+    reason = "radiation collapses for weeks, far below clear sky and the other years"
     yield Finding("rs", "drift", reason, dates[collapsed & measured], True)
 
 
@@ -72,10 +72,10 @@ def _ceiling(dates: Dates, ratio: Floats, days: int, quantile: float) -> Floats:
 
 
 def _collapsed(dates: Dates, ratio: Floats) -> Booleans:
-    brightest = _ceiling(dates, ratio, _MONTH, 1.0)
+    brightest = _ceiling(dates, ratio, _COLLAPSE_DAYS, 1.0)
     # A monsoon comes back every year, and a fault does not.
     usual = pd.Series(brightest).groupby(month_of(dates)).transform("quantile", 0.6).to_numpy()
-    return np.asarray(_over(dates, brightest / usual, _MONTH).min() < _COLLAPSE)
+    return np.asarray(_over(dates, brightest / usual, _COLLAPSE_DAYS).min() < _COLLAPSE)
 
 
 def steps(weather: Weather) -> Iterator[Finding]:

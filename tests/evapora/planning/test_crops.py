@@ -80,8 +80,8 @@ def test_no_name_belongs_to_two_crops():
 
 
 def test_an_unknown_crop_has_near_names():
-    assert find_crop("maize") is None
-    assert {"maize_grain", "maize_sweet"} <= set(near_crops("maize"))
+    assert find_crop("wheat") is None
+    assert {"wheat_spring", "wheat_winter"} <= set(near_crops("wheat"))
     assert near_crops("sorgho")[0] == "sorghum_grain"
 
 

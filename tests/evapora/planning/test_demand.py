@@ -150,7 +150,7 @@ def test_a_week_with_no_eto_needs_no_water():
 @pytest.mark.parametrize(
     ("given", "said"),
     [
-        ({"crop": "maiz_grain"}, "crop: unknown crop 'maiz_grain'. Did you mean: maize_grain"),
+        ({"crop": "maize_gran"}, "crop: unknown crop 'maize_gran'. Did you mean: maize_grain"),
         ({"crop": "chickpea"}, "stage_days: FAO-56 has no stage lengths for chickpea"),
         ({"crop": "tomato"}, "planted: send the date of its planting"),
         ({}, "crop: send a crop, a kc"),

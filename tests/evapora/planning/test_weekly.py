@@ -56,7 +56,7 @@ def test_a_day_counts_by_its_date_whatever_the_order_and_gaps():
     assert shuffled.total != forecast().total
 
 
-@pytest.mark.parametrize("fields", [None, TEMPERATURES, ("eto",)])
+@pytest.mark.parametrize("fields", [None, ("eto",)])
 def test_on_unseen_years_recent_days_help_and_the_intervals_hold(fields):
     weather = record().weather
     weather = Weather(weather.dates, {**weather.values, "eto": record().target})

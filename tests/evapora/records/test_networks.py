@@ -143,7 +143,8 @@ SUBDAILY = {
         "DD/MM/AAAA HH:MM      DIRS      DIRR      VELS      VELR      TEMP        HR        PB"
         "      PREC   RAD-SOL",
         lambda at, t, rs: (
-            f"{at:%d/%m/%Y %H:%M}" + "".join(f"{v:>12}" for v in ("", "", 7.2, "", t, 50, "", 0, rs))
+            f"{at:%d/%m/%Y %H:%M}"
+            + "".join(f"{v:>12}" for v in ("", "", 7.2, "", t, 50, "", 0, rs))
         ),
     ),
     "INMET, from its map": (
