@@ -1,11 +1,13 @@
-"""What the service's benchmarks share: the station, load from wrk, and printing a table."""
+"""What the benchmarks of speed share: the station, timing, load from wrk, and printing a table."""
 
 import json
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +23,19 @@ function done(run, latency)
         e.connect + e.read + e.write + e.status + e.timeout)
 end
 """
+
+
+ROUNDS = 3  # taken in turn, so that a busy moment falls on every contender alike
+
+
+def median_seconds(*contenders: Callable[[], object], rounds: int = ROUNDS) -> list[float]:
+    def timed(work: Callable[[], object]) -> float:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    times = [[timed(work) for work in contenders] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
 class Load(NamedTuple):

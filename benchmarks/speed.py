@@ -4,11 +4,8 @@ It needs wrk. For pyet's row: pip install xarray, then pip install --no-deps pye
 """
 
 import io
-import statistics
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from importlib.util import find_spec
 
 import numpy as np
@@ -16,24 +13,12 @@ import pandas as pd
 import refet
 
 from benchmarks import plain_service
-from benchmarks.load import ONE_DAY, STATION, print_table, wrk
+from benchmarks.load import ONE_DAY, ROUNDS, STATION, median_seconds, print_table, wrk
 from evapora.dates import day_of_year
 from evapora.estimation.checks import checked_days
 from evapora.estimation.estimate import estimate
 from evapora.weather import Weather
 from tests.support.server import Server, free_port, listening, serving
-
-ROUNDS = 3  # taken in turn, so that a busy moment falls on every contender alike
-
-
-def median_seconds(*contenders: Callable[[], object], rounds: int = ROUNDS) -> list[float]:
-    def timed(work: Callable[[], object]) -> float:
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
-
-    times = [[timed(work) for work in contenders] for _ in range(rounds)]
-    return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
 def long_record(count: int) -> tuple[np.ndarray, pd.DataFrame]:
