@@ -25,16 +25,16 @@ end
 """
 
 
-ROUNDS = 3  # taken in turn, so that a busy moment falls on every contender alike
+ROUNDS = 5  # taken in turn, so that a busy moment falls on every contender alike
 
 
-def median_seconds(*contenders: Callable[[], object], rounds: int = ROUNDS) -> list[float]:
+def median_seconds(*contenders: Callable[[], object]) -> list[float]:
     def timed(work: Callable[[], object]) -> float:
         start = time.perf_counter()
         work()
         return time.perf_counter() - start
 
-    times = [[timed(work) for work in contenders] for _ in range(rounds)]
+    times = [[timed(work) for work in contenders] for _ in range(ROUNDS)]
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
 

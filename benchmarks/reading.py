@@ -40,7 +40,6 @@ def measure(path: Path, spelling: str) -> tuple[float, float, float]:
     own, peer = median_seconds(
         lambda: read_files([path]),
         lambda: pd.to_datetime(pd.read_csv(path)["Fecha"], format=spelling),
-        rounds=5,
     )
     return own, peer, megabytes
 

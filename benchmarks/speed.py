@@ -27,7 +27,7 @@ def long_record(count: int) -> tuple[np.ndarray, pd.DataFrame]:
     columns = {name: record[name] for name in record}
     record = record[checked_days(Weather.from_columns(**columns), plain_service.SITE).usable]
     dates = np.datetime64("1900-01-01") + np.arange(count)
-    wanted, known = day_of_year(dates), record["date"].dt.dayofyear.to_numpy()
+    wanted, known = day_of_year(dates), record["date"].dt.day_of_year.to_numpy()
     rows = np.empty(count, int)
     for day in range(1, 367):
         rows[wanted == day] = np.resize(np.flatnonzero(known == day), np.sum(wanted == day))
@@ -60,7 +60,7 @@ def table_row(ours: Server) -> tuple[str, ...]:
 
     def in_process() -> None:
         frame = pd.read_csv(io.BytesIO(content), parse_dates=["date"])
-        ra = plain_service.RA[frame["date"].dt.dayofyear]
+        ra = plain_service.RA[frame["date"].dt.day_of_year]
         model.predict(np.column_stack([frame["tmax"], frame["tmin"], ra]))
 
     over_http()
@@ -96,7 +96,7 @@ def penman_monteith_rows() -> list[tuple[str, ...]]:
         peers["pyet"] = with_pyet
     for peer in peers.values():
         assert np.sqrt(np.mean((np.maximum(peer(), 0) - with_evapora()) ** 2)) < 0.02
-    own, *others = median_seconds(with_evapora, *peers.values(), rounds=5)
+    own, *others = median_seconds(with_evapora, *peers.values())
     work = "Penman-Monteith on a million days"
     return [timed_row(work, own, name, time) for name, time in zip(peers, others, strict=True)]
 

@@ -11,7 +11,12 @@ _DAY_OF_YEAR = (_CYCLE - _CYCLE.astype("datetime64[Y]")).astype(np.int64) + 1
 
 def day_of_year(dates: Dates) -> Integers:
     """1 to 366, and 0 for a day with no date. `dates` are `datetime64[D]`."""
-    days: Integers = _DAY_OF_YEAR[dates.view(np.int64) % len(_CYCLE)]
+    numbers = dates.view(np.int64)
+    # numpy divides by a constant much faster than it takes a remainder.
+    place = numbers // len(_CYCLE)
+    place *= -len(_CYCLE)
+    place += numbers
+    days: Integers = _DAY_OF_YEAR.take(place, out=place, mode="clip")
     days[np.isnat(dates)] = 0
     return days
 

@@ -17,6 +17,7 @@ from model_registry.manifest import Manifest, ModelEntry
 
 Predict = Callable[[Features], Floats]
 INPUT_NAME, OUTPUT_NAME = "features", "eto"
+_OUTPUTS = [OUTPUT_NAME]
 _BLOCK = 256  # rows; a kernel model holds a number for each row and centre
 
 
@@ -41,11 +42,11 @@ class OnnxModel:
             raise RegistryError(f"A model does not load in ONNX Runtime: {error}") from error
 
     def __call__(self, matrix: Floats) -> Floats:
-        rows, eto = matrix.astype(np.float32, order="C"), np.empty(len(matrix))
+        rows, eto = matrix.astype(np.float32, order="C"), np.empty((len(matrix), 1))
         for start in range(0, len(rows), _BLOCK):
             block = slice(start, start + _BLOCK)
-            eto[block] = self._session.run([OUTPUT_NAME], {INPUT_NAME: rows[block]})[0][:, 0]
-        return eto
+            (eto[block],) = self._session.run(_OUTPUTS, {INPUT_NAME: rows[block]})
+        return eto.ravel()
 
 
 def build_models(manifest: Manifest, files: Mapping[str, bytes]) -> ModelSet:

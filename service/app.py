@@ -47,6 +47,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         exception_handlers={HTTPException: _no_such_route},
         redirect_slashes=False,
         openapi_url=None,
+        # The gateway counts and logs; looking for OpenTelemetry slows every request.
+        telemetry={"tracing": False, "metrics": False, "logs": False},
         separate_input_output_schemas=False,
     )
     app.state.service = service

@@ -4,15 +4,18 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from evapora.arrays import Dates, Floats
 from evapora.errors import Problem
 from evapora.estimation.estimate import Estimates
 from evapora.estimation.flags import flag_names
 
 
-def rounded(values: Floats, decimals: int) -> list[float]:
+def rounded(values: Floats, decimals: int) -> list[Any]:
     """Rounded, and never -0. NaN is written as null."""
-    return list((values.round(decimals) + 0.0).tolist())
+    scale = 10.0**decimals
+    return list((np.rint(values * scale) / scale + 0.0).tolist())
 
 
 def total_of(items: list[dict[str, Any]], decimals: int) -> float | None:
@@ -44,9 +47,7 @@ def days_reply(dates: Dates, estimates: Estimates) -> dict[str, Any]:
         }
         for date, eto, low, high, source, flags in zip(
             dates.tolist(),
-            rounded(estimates.eto, 2),
-            rounded(estimates.low, 2),
-            rounded(estimates.high, 2),
+            *rounded(np.array((estimates.eto, estimates.low, estimates.high)), 2),
             map(estimates.sources.__getitem__, estimates.source_index.tolist()),
             map(flag_names, estimates.flag_bits.tolist()),
             strict=True,

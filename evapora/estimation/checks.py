@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evapora.arrays import Floats
+from evapora.arrays import Booleans, Floats
 from evapora.estimation.days import Days
 from evapora.estimation.history import repeated
 from evapora.physics import air, radiation
@@ -47,7 +47,11 @@ def _check_limits(days: Days) -> None:
     for field, column in list(days.columns.items()):
         _, _, lowest, highest = FIELDS[field]
         present = None
-        if np.count_nonzero((column >= lowest) & (column <= highest)) < days.count:
+        # argmin is the cheapest pass, for one day or many; it finds a NaN first, which fails here.
+        if (
+            days.count
+            and not lowest <= column[column.argmin()] <= column[column.argmax()] <= highest
+        ):
             _reject_beyond_limits(days, field, column)
             present = ~np.isnan(column)
         if field != "pressure":  # offered once it is known to be the station's
@@ -69,7 +73,7 @@ def _reject_beyond_limits(days: Days, field: str, column: Floats) -> None:
 
 def _complete_ra(days: Days) -> None:
     year = days.solar_year.ra
-    computed, sent = year[days.day_of_year], days.columns.get("ra")
+    computed, sent = year.take(days.day_of_year, mode="clip"), days.columns.get("ra")
     if sent is not None:
         beyond_the_year = (sent < year[1:].min() - 2) | (sent > year[1:].max() + 2)
         days.flag("ra_unexpected", beyond_the_year | (np.abs(sent - computed) > 2))
@@ -114,12 +118,12 @@ def _check_humidity(days: Days) -> None:
             ),
         )
     if (ea := columns.get("ea")) is not None:
-        saturation = air.saturation_vapour_pressure(tmax)
+        saturation = air.saturation_vapour_pressure
         days.reject(
             "ea",
-            ea > 1.08 * saturation + 0.05,
+            days.where(lambda ea, tmax: ea > 1.08 * saturation(tmax.astype("f4")) + 0.05, ea, tmax),
             lambda day: (
-                f"{ea[day]:g} kPa is more than the {saturation[day]:.2f} that air can "
+                f"{ea[day]:g} kPa is more than the {saturation(tmax[day]):.2f} that air can "
                 f"hold at tmax.{_unit_hint('ea', 'hPa')}"
             ),
         )
@@ -144,8 +148,11 @@ def _check_radiation(days: Days) -> None:
         if field in columns:
             _reject_above_ra(days, field, columns[field], ra)
     if "rs" in columns:
-        clear_sky = radiation.clear_sky(ra, days.site.elevation)
-        days.flag("rs_above_clear_sky", columns["rs"] > 1.05 * clear_sky + 0.3)
+
+        def too_bright(rs: Floats, ra: Floats) -> Booleans:
+            return rs > 1.05 * radiation.clear_sky(ra, days.site.elevation) + 0.3
+
+        days.flag("rs_above_clear_sky", days.where(too_bright, columns["rs"], ra))
     if (sunshine := columns.get("sunshine")) is not None:
         daylight = days.solar_year.daylight[days.day_of_year]
         days.reject(
@@ -156,9 +163,11 @@ def _check_radiation(days: Days) -> None:
 
 
 def _reject_above_ra(days: Days, field: str, measured: Floats, ra: Floats) -> None:
+    if not np.count_nonzero(above := measured > ra):
+        return
     days.reject(
         field,
-        (measured > ra) & (measured > _TWILIGHT),
+        above & (measured > _TWILIGHT),
         lambda day: (
             f"{measured[day]:g} MJ/m² exceeds the {ra[day]:.1f} that reaches the top of "
             f"the atmosphere on that day.{_unit_hint(field, 'W/m2')}"

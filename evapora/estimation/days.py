@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from evapora.arrays import Booleans, Integers
+from evapora.arrays import Booleans, Floats, Integers
 from evapora.dates import day_of_year
 from evapora.errors import InputError, Problem
 from evapora.estimation.flags import BIT
@@ -20,7 +20,7 @@ Rows: TypeAlias = slice | Integers
 # What a model may ask of a day: its fields, and its context in the request.
 INPUTS = (*FIELDS, "date", "earlier_days", "earlier_rain", "neighbours", "several_neighbours")
 _INPUT_BIT = {name: 1 << position for position, name in enumerate(INPUTS)}
-BLOCK = 8192  # days worked on at once, so that the intermediate arrays stay in the cache
+BLOCK = 16_384  # days worked on at once, so that the intermediate arrays stay in the cache
 _MOST_PROBLEMS_LISTED = 20
 
 
@@ -34,7 +34,7 @@ class Days:
         self.columns = dict(weather.values)
         self.day_of_year = day_of_year(weather.dates)
         self.solar_year = solar_year(site.latitude)
-        self.flags: Integers = np.zeros(self.count, dtype=np.int64)
+        self.flags = np.zeros(self.count, dtype=np.int32)
         self.problems: dict[int, Problem] = {}
         self._always = 0
         self._sometimes: Integers | None = None
@@ -48,10 +48,21 @@ class Days:
             bits = np.where(where, _INPUT_BIT[name], 0)
             self._sometimes = bits if self._sometimes is None else self._sometimes | bits
 
+    def where(self, test: Callable[..., Booleans], *columns: Floats) -> Booleans:
+        """A test of some columns, block by block."""
+        found = np.empty(self.count, dtype=bool)
+        for start in range(0, self.count, BLOCK):
+            block = slice(start, start + BLOCK)
+            found[block] = test(*(column[block] for column in columns))
+        return found
+
     def flag(self, name: str, where: Booleans, rows: Rows = slice(None)) -> None:
         """Flag the days, out of `rows`, where `where` holds."""
         if np.count_nonzero(where):
-            self.flags[rows] |= where * BIT[name]
+            flags = self.flags[rows]
+            flags[np.flatnonzero(where)] |= BIT[name]
+            if not isinstance(rows, slice):  # then it is a copy
+                self.flags[rows] = flags
 
     def reject(self, field: str | None, where: Booleans, reason: Callable[[int], str]) -> None:
         """Mark days as unusable. A day keeps the first reason that it was given."""

@@ -88,7 +88,7 @@ def _camargo(f: Features, coefficients: Coefficients) -> Floats:
 
 
 def _penman_monteith(f: Features, _: Coefficients) -> Floats:
-    return f.terms.eto
+    return f["penman_monteith"]
 
 
 def linear(f: Features, coefficients: Coefficients) -> Floats:

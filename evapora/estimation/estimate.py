@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from evapora.arrays import Booleans, Floats, Integers
+from evapora.arrays import Booleans, Floats
 from evapora.errors import InputError, Problem
 from evapora.estimation.checks import checked_days
 from evapora.estimation.choice import Choice, Source, choose, equation_model, require_method
@@ -37,8 +38,8 @@ class Estimates:
     low: Floats
     high: Floats
     sources: Sequence[Source]
-    source_index: Integers  # into `sources`
-    flag_bits: Integers
+    source_index: NDArray[np.int16]  # into `sources`
+    flag_bits: NDArray[np.int32]
     problems: Mapping[int, Problem]  # why each skipped day was skipped
 
     def source(self, day: int) -> Source:
@@ -100,9 +101,11 @@ def estimate_days(days: Days, models: ModelSet, method: str) -> Estimates:
 class _Answers:
     def __init__(self, days: Days, models: ModelSet) -> None:
         self.days, self.models = days, models
-        self.eto, self.margin = np.empty(days.count), np.empty(days.count)
+        self.eto = np.empty(days.count)
+        # Fresh memory is a good part of the time for a long record, so none is taken needlessly.
+        self.margin = np.empty(days.count) if models.models else None
         self.sources = {_NO_SOURCE: 0}
-        self.source_index: Integers = np.zeros(days.count, dtype=np.int64)
+        self.source_index = np.zeros(days.count, dtype=np.int16)
 
     def answer(self, method: str, available: frozenset[str], rows: Rows) -> None:
         choice = choose(self.models, method, available)
@@ -114,7 +117,8 @@ class _Answers:
             return
         features = Features(self.days, rows, choice.model.inputs)
         self.eto[rows] = choice.model.predict(features)
-        self.margin[rows] = features.by_day_of_year(choice.model.margin_by_day)
+        if self.margin is not None:
+            self.margin[rows] = features.by_day_of_year(choice.model.margin_by_day)
         self.source_index[rows] = self.sources.setdefault(choice.source, len(self.sources))
         far = self._far_outside(choice, features)
         if far and method not in EQUATIONS:
@@ -124,8 +128,8 @@ class _Answers:
         far = {}
         for name in choice.ranged:
             (lowest, highest), values = self.models.ranges[name], features[name]
-            outside = (values < lowest) | (values > highest)
-            if np.count_nonzero(outside):
+            if values[values.argmin()] < lowest or values[values.argmax()] > highest:
+                outside = (values < lowest) | (values > highest)
                 self.days.flag("outside_training_range", outside, features.rows)
                 slack = FAR_OUTSIDE * (highest - lowest)
                 far[name] = (values < lowest - slack) | (values > highest + slack)
@@ -162,14 +166,18 @@ class _Answers:
                 ),
             )
             days.flag("unusually_high", eto > UNUSUALLY_HIGH)
-            days.flag("clipped_to_zero", eto < 0)
-            np.maximum(eto, 0.0, out=eto)
+            days.flag("clipped_to_zero", negative := eto < 0)
+            eto[negative] = 0.0
         if days.problems:
             skipped = list(days.problems)
-            eto[skipped] = self.margin[skipped] = np.nan
+            eto[skipped] = np.nan
             self.source_index[skipped] = 0
             days.flags[skipped] = BIT["skipped"]
-        low, high = np.maximum(eto - self.margin, 0.0), eto + self.margin
+        if self.margin is None:
+            low = high = np.broadcast_to(np.nan, eto.shape)
+        else:
+            self.margin[list(days.problems)] = np.nan
+            low, high = np.maximum(eto - self.margin, 0.0), eto + self.margin
         sources = tuple(self.sources)
         return Estimates(eto, low, high, sources, self.source_index, days.flags, days.problems)
 

@@ -86,10 +86,11 @@ def combination_terms(
     denominator: Floats | float,
 ) -> tuple[Floats, Floats]:
     """The radiation and wind terms [mm], given Rn − G and the surface's constants Cn and Cd."""
-    resistance = slope + gamma * (1 + denominator * u2)
+    gamma_u2 = gamma * u2
+    resistance = slope + gamma + denominator * gamma_u2
     return (
         0.408 * slope * energy / resistance,
-        gamma * numerator * u2 * vpd / ((temperature + 273) * resistance),
+        numerator * gamma_u2 * vpd / ((temperature + 273) * resistance),
     )
 
 

@@ -44,6 +44,7 @@ def usual_step(moments: Dates) -> int:
     seconds = moments.astype("M8[s]").astype(np.int64)
     steps = np.diff(np.sort(seconds))
     steps = steps[steps > 0]
+    steps = steps[:: 1 + len(steps) // 50_000]
     if not len(steps) or (middle := np.quantile(steps, 0.5, method="lower")) > 0.75 * DAY:
         return DAY
     return int(_STEPS[np.abs(_STEPS - middle).argmin()])

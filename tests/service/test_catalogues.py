@@ -1,5 +1,8 @@
 from evapora.estimation.flags import FLAGS
 from evapora.estimation.methods import METHODS
+from evapora.estimation.table import TABLE_FLAGS
+from evapora.planning.demand import DISTRICT_FLAGS
+from evapora.planning.weekly import FORECAST_FLAGS
 from model_registry.manifest import ModelEntry
 from tests.support.versions import INPUTS, damage, publish, publish_region
 
@@ -61,7 +64,9 @@ def test_regions_list_their_stations(make_client, registry):
 def test_every_method_and_flag_is_explained(client):
     reply = client.get("/v1/methods").json()
     assert [method["name"] for method in reply["methods"]] == list(METHODS)
-    assert [flag["name"] for flag in reply["flags"]] == [*FLAGS, "unreadable_value"]
+    assert [flag["name"] for flag in reply["flags"]] == list(
+        FLAGS | TABLE_FLAGS | FORECAST_FLAGS | DISTRICT_FLAGS
+    )
 
 
 def test_a_wrong_path_or_verb_gets_a_problem_too(client):

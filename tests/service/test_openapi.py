@@ -75,6 +75,6 @@ def test_schemathesis_finds_no_failure_and_no_reply_outside_the_schema(server, t
     command = [sys.executable, "-c", "from schemathesis.cli import schemathesis as run; run()"]
     command += ["run", f"{server.url}/openapi.json", "--checks", checks, "--seed", "1"]
     command += ["--phases", "examples,fuzzing"]
-    command += ["--max-examples", os.environ.get("EVAPORA_TEST_EXAMPLES", "15")]
+    command += ["--max-examples", os.environ.get("EVAPORA_FUZZ_EXAMPLES", "15")]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stdout

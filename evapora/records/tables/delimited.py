@@ -3,6 +3,8 @@
 import csv
 import io
 import re
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,7 @@ from evapora.records.tables.numbers import MISSING_MARKS
 from evapora.records.tables.table import MOST_COLUMNS, HeaderTest, Limits, Table
 
 _MOST_TABLES = 500
+_ROWS_AT_ONCE = 32_768
 _MARKS = sorted({case(mark) for mark in MISSING_MARKS for case in (str, str.upper, str.title)})
 
 
@@ -96,28 +99,44 @@ def _frame(
     """One row for each line, whatever stray quotes the text has."""
     rows, width = shape
     for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONE):
+        parse = partial(
+            _parse,
+            # A full first line fixes the width, however ragged the rest is.
+            separator.encode() * (width - 1) + b"\n" + body,
+            sep=separator,
+            names=range(width),
+            decimal=decimal if decimal and decimal != separator else ".",
+            na_values=_MARKS if typed else [""],
+            quoting=quoting,
+        )
         try:
-            frame: pd.DataFrame = pd.read_csv(
-                # A full first line fixes the width, however ragged the rest is.
-                io.BytesIO(separator.encode() * (width - 1) + b"\n" + body),
-                sep=separator,
-                header=0,
-                names=range(width),
-                dtype=None if typed else object,
-                decimal=decimal if decimal and decimal != separator else ".",
-                na_values=_MARKS if typed else [""],
-                keep_default_na=False,
-                quoting=quoting,
-                skipinitialspace=True,
-                skip_blank_lines=False,
-                low_memory=False,
-            )
+            parts = parse(dtype=None if typed else object)
+            kinds = [{part[at].dtype.kind in "iuf" for part in parts} for at in range(width)]
+            if mixed := [at for at in range(width) if len(kinds[at]) > 1]:
+                # The whole of a column must settle its decimal mark and its order of dates.
+                parts = parse(dtype=dict.fromkeys(mixed, object))
+            frame = pd.concat(parts)
         except (pd.errors.ParserError, OverflowError):
             frame = pd.DataFrame()
         if len(frame) == rows and len(frame.columns) == width:
             return frame
         body = body.replace(b'"', b"")
     raise InputError("The rows cannot be split into cells. Save the table again as CSV.")
+
+
+def _parse(text: bytes, **options: Any) -> list[pd.DataFrame]:
+    """In parts, which stay in the processor's cache."""
+    with pd.read_csv(
+        io.BytesIO(text),
+        header=0,
+        keep_default_na=False,
+        skipinitialspace=True,
+        skip_blank_lines=False,
+        low_memory=False,
+        chunksize=_ROWS_AT_ONCE,
+        **options,
+    ) as parts:
+        return list(parts)
 
 
 def _filled(frame: pd.DataFrame) -> Booleans:

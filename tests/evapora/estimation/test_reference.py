@@ -7,9 +7,11 @@ import refet
 
 from benchmarks.stations import load_stations, rmse
 from evapora.estimation.checks import checked_days
+from evapora.estimation.estimate import estimate
 from evapora.estimation.reference import observed_eto
 from evapora.site import Site
 from evapora.weather import Weather
+from tests.support.climate import SITE, simulated_weather
 
 
 @pytest.fixture(scope="module")
@@ -61,3 +63,9 @@ def test_an_observation_never_comes_from_stand_ins():
     )
     eto = observed_eto(checked_days(weather, Site(latitude=50.8, elevation=100)))
     assert eto == pytest.approx([3.88, 3.5, np.nan], abs=0.005, nan_ok=True)
+
+
+def test_the_served_single_precision_agrees_with_the_reference():
+    weather = simulated_weather(2000)
+    served = estimate(weather, SITE, method="penman-monteith").eto
+    assert np.abs(served - observed_eto(checked_days(weather, SITE))).max() < 1e-4

@@ -118,3 +118,11 @@ def test_files_in_different_layouts_merge_and_conflicts_are_reported(tmp_path):
 def test_wind_is_brought_to_another_height():
     record = read("date,tmax,wind at 10 m (m/s)\n2021-03-14,30,3.2")
     assert record.weather_at(2)["wind"][0] == pytest.approx(2.4, abs=0.01)  # FAO-56 Example 14
+
+
+def test_text_far_down_a_long_column_changes_nothing_above_it():
+    dates = np.datetime64("1900-01-01") + np.arange(40_000)
+    text = "".join(f"{day:%Y%m%d};30,125;10,5\n" for day in dates.tolist())
+    record = read(f"date;tmax;tmin\n{text}Total;n/c;1\n")
+    assert (record.weather["tmax"] == 30.125).all()
+    np.testing.assert_array_equal(record.weather.dates, dates)
