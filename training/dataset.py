@@ -10,7 +10,8 @@ from evapora.errors import InputError
 from evapora.estimation.checks import checked_days
 from evapora.estimation.days import Days
 from evapora.estimation.reference import reference_terms
-from evapora.records.quality import check
+from evapora.records.quality import Quality, check
+from evapora.records.quality.limits import latitude_doubt
 from evapora.site import Site
 from evapora.weather import Weather
 
@@ -63,6 +64,8 @@ def prepare(name: str, weather: Weather, site: Site) -> Dataset:
     if np.isnat(weather.dates).any() or np.any(weather.dates[1:] <= weather.dates[:-1]):
         raise InputError("Training needs days with dates, in order, and each only once.")
     require_target(weather)
+    if doubt := latitude_doubt(weather, site):
+        raise InputError(doubt)
     quality = check(weather, site)
     days = checked_days(quality.clean, site, look_back=False)
     target, source = reference_terms(days, stand_ins=False).eto, "penman-monteith"
@@ -71,7 +74,7 @@ def prepare(name: str, weather: Weather, site: Site) -> Dataset:
     if _count(target) < LEAST_DAYS and _count(supplied) > _count(target):
         target, source = supplied, "eto"
     if _count(target) < LEAST_DAYS:
-        raise _too_little(weather, quality.clean, _count(target))
+        raise _too_little(quality, _count(target))
     summary, digest = tuple(quality.summary()), data_sha256(weather, site)
     return Dataset(name, site, quality.clean, np.maximum(target, 0.0), source, summary, digest)
 
@@ -108,10 +111,12 @@ def require_target(weather: Weather) -> None:
         )
 
 
-def _too_little(weather: Weather, clean: Weather, usable: int) -> InputError:
+def _too_little(quality: Quality, usable: int) -> InputError:
+    clean = quality.clean
+    dropped = "".join(f"\n{finding}" for finding in quality.findings if finding.dropped)
     counts = ", ".join(f"{field} {_count(clean[field])}" for field in clean.values)
     return InputError(
         f"Too little data: training needs at least {LEAST_DAYS} days (a year and a half) with "
         f"temperatures, radiation, humidity and wind, or with an eto column. This record has "
-        f"{usable}, out of {len(weather)} days. Sound days by field: {counts}."
+        f"{usable}, out of {len(clean)} days. Sound days by field: {counts}.{dropped}"
     )

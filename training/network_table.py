@@ -41,10 +41,16 @@ def read_network(path: Path) -> list[Member]:
     ids, files = table.text(position["id"]), table.text(position["file"])
     if twice := [name for name, count in Counter(ids).items() if name and count > 1]:
         raise InputError(f"{path} lists {twice[0]} more than once.")
-    numbers = {n: parse_numbers(table.columns[position[n]]) for n in _SITE_COLUMNS if n in position}
+    numbers = {
+        n: parse_numbers(table.columns[position[n]], table.decimal)
+        for n in _SITE_COLUMNS
+        if n in position
+    }
     members = []
     for index, (name, file, row) in enumerate(zip(ids, files, table.rows, strict=True)):
         site = {n: float(v[index]) for n, (v, _) in numbers.items() if not np.isnan(v[index])}
+        if not (name or file or site):
+            continue  # a rule, or a row of units
         faults = [f"its {n} is not a number" for n, (_, bad) in numbers.items() if bad[index]]
         faults += [f"it has no {n}" for n, text in (("id", name), ("file", file)) if not text]
         fault = f"row {row} of {path.name}: {faults[0]}." if faults else None

@@ -13,9 +13,8 @@ Columns: TypeAlias = Mapping[str, Floats]
 
 DAILY_CONSTANTS = {"short": (900.0, 0.34), "tall": (1600.0, 0.38)}
 STAND_IN_WIND = 2.0  # m/s at 2 m
-# Each in order of preference.
+# In order of preference.
 HUMIDITY_ROUTES = (("ea",), ("tdew",), ("rhmax", "rhmin"), ("rhmax",), ("rhmean",))
-RADIATION_ROUTES = (("rn",), ("rs",), ("sunshine",))
 
 
 class DailyTerms(NamedTuple):

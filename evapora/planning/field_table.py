@@ -130,7 +130,9 @@ def _headings(table: Table, notes: list[str]) -> dict[int, Heading]:
 
 
 def _is_a_field(texts: dict[str, list[str]], at: int) -> bool:
-    written = {name: fold(column[at][:40]) for name, column in texts.items() if column[at]}
+    written = {
+        name: fold(column[at][:40]) for name, column in texts.items() if not is_missing(column[at])
+    }
     is_total = any(
         re.match(r"(sub ?|gran |grand )?(total|suma|soma)\b", t) for t in written.values()
     )
@@ -165,7 +167,7 @@ def _values(
 ) -> list[Any]:
     name = heading.name
     if name in _TEXTS:
-        return [text or None for text in texts]
+        return [(text.lower() if name in PLACE else text) or None for text in texts]
     if name == "perennial" or name in _LISTS:
         parse = _list if name in _LISTS else _yes_or_no
         return [

@@ -194,7 +194,7 @@ NETWORKS = (
     ),
     Network(
         name="Open-Meteo",
-        header=r"(^|,)time,(.*,)?temperature2m",
+        header=r"^(?=(.*,)?time(,|$))(.*,)?temperature2m",
         codes={
             "precipitation(sum)?": "precip", "et0faoevapotranspiration(sum)?": "eto",
             "shortwaveradiation(sum)?": "rs", "(pressuremsl|terrestrial|direct|diffuse).*": "",

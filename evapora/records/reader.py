@@ -13,7 +13,7 @@ from evapora.records.merging import merge
 from evapora.records.options import ReadOptions
 from evapora.records.readings import Readings, read_table
 from evapora.records.record import Record, Unreadable
-from evapora.records.stations import refuse_different_stations
+from evapora.records.stations import check_files, refuse_different_stations
 from evapora.records.subdaily import DAY
 from evapora.records.tables import Limits, Table, fold, read_tables
 from evapora.records.tables.lines import is_wordy
@@ -44,24 +44,24 @@ def _content(path: Path) -> bytes:
 
 def _read(files: Iterable[tuple[str, bytes]], options: ReadOptions) -> Record:
     check_targets(options.columns)
-    parts, names = [], set()
+    by_file, names = [], set()
     for name, data in files:
         with _naming(name):
             tables = _tables(data, options)
             names |= {column for table in tables for column in table.names}
-            parts += _parts(tables, name, options)
+            by_file.append(_parts(tables, name, options))
         del tables, data
     for wanted in options.columns:
         if not any(is_named(name, wanted) for name in names):
             listed = ", ".join(map(shown, sorted(names - {""})[:60]))
             raise InputError(f"--column: no column is named {shown(wanted)}. There are: {listed}.")
-    if not parts:
+    if not (parts := [part for own in by_file for part in own]):
         raise InputError(
             "No file was given."
             if options.select is None
             else f"--select: no station or sheet is named {shown(options.select)}."
         )
-    refuse_different_stations((part.source, part.station, part.site) for part in parts)
+    renumbered = list(check_files(by_file))
     site = {key: value for part in reversed(parts) for key, value in part.site.items()}
     site = {key: site[key] for key in SITE_LIMITS if key in site}
     _level_anemometers(parts, site.get("wind_height"))
@@ -70,7 +70,7 @@ def _read(files: Iterable[tuple[str, bytes]], options: ReadOptions) -> Record:
         raise LimitError(f"The file has over {options.max_days:,} days. Split it.")
     unreadable = [cell for part in parts for cell in part.unreadable] + merged.unreadable
     unreadable.sort(key=lambda cell: (cell.source, cell.row))
-    notes = [note for part in parts for note in part.notes] + merged.notes
+    notes = [note for part in parts for note in part.notes] + merged.notes + renumbered
     site |= options.site_overrides()
     if site:
         notes.append(f"Site: {', '.join(f'{key} {value:g}' for key, value in site.items())}.")
@@ -129,9 +129,9 @@ def _parts(tables: list[Table], name: str, options: ReadOptions) -> list[Reading
         source = f"{name}, sheet {shown(table.title)}" if table.title else name
         if part := read_table(table, source, options):
             parts.append(part)
+    refuse_different_stations(parts)
     # Open-Meteo sends the same days at several steps, under one statement of the place.
     if parts and parts[0].network.name == "Open-Meteo":
-        refuse_different_stations((part.source, part.station, part.site) for part in parts)
         daily = [p for p in parts if p.step == DAY and {"tmax", "tmin"} <= p.values.keys()]
         if daily and len(daily) < len(parts):
             daily[0].site |= {k: v for k, v in parts[0].site.items() if k != "wind_height"}

@@ -61,6 +61,8 @@ def read_table(table: Table, source: str, options: ReadOptions) -> Readings | No
             "column with --column NAME=date."
         )
     chosen = choose(table, columns, options)
+    if not chosen:
+        raise InputError("No column holds weather. Name one, as in --column NAME=tmax.")
     own, station = one_station(table, columns, dated & ~table.misaligned, options.select)
     if not (kept := dated & own).any():
         return None

@@ -1,10 +1,12 @@
 """Keeping stations apart."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 
-from evapora.arrays import Booleans
+from evapora.arrays import Booleans, Dates
 from evapora.errors import InputError
 from evapora.records.columns import Column
 from evapora.records.tables import Table, fold, parse_numbers
@@ -62,22 +64,55 @@ def site_in_columns(table: Table, columns: list[Column]) -> dict[str, float]:
     return possible(facts)
 
 
-def refuse_different_stations(
-    parts: Iterable[tuple[str, Mapping[str, str], Mapping[str, float]]],
-) -> None:
-    """Refuse tables, given as source, names and site, that say they are of different stations."""
+class Part(Protocol):
+    """A table that has been read."""
+
+    source: str
+    moments: Dates
+    station: dict[str, str]
+    site: dict[str, float]
+
+
+def refuse_different_stations(parts: Sequence[Part]) -> None:
+    """Refuse the tables of one file if they say that they are of different stations."""
     names: dict[str, str] = {}
-    places: dict[str, tuple[str, float]] = {}
-    for source, labels, site in parts:
-        for label, name in labels.items():
+    for part in parts:
+        for label, name in part.station.items():
             if names.setdefault(label, name) != name:
                 raise _several([names[label], name])
-        for axis in sorted(site.keys() & {"latitude", "longitude"}):
-            other, value = places.setdefault(axis, (source, site[axis]))
-            if abs(value - site[axis]) > _SAME_PLACE_DEGREES:
+    _refuse_different_places(parts)
+
+
+def check_files(files: Sequence[Sequence[Part]]) -> Iterator[str]:
+    """Stations get renumbered, so a file that follows another in time gets only a warning."""
+    _refuse_different_places([part for parts in files for part in parts])
+    spans = [
+        (min(p.moments.min() for p in parts), max(p.moments.max() for p in parts), parts[0])
+        for parts in files
+        if parts
+    ]
+    spans.sort(key=lambda span: span[0])
+    for (_, end, earlier), (start, _, later) in pairwise(spans):
+        for label in earlier.station.keys() & later.station.keys():
+            one, other = earlier.station[label], later.station[label]
+            if one != other and start <= end:
+                raise _several([one, other])
+            if one != other:
+                yield (
+                    f"Warning: {earlier.source} is of station {shown(one)} and {later.source} of "
+                    f"{shown(other)}. They are joined as one; if they are not, read them apart."
+                )
+
+
+def _refuse_different_places(parts: Iterable[Part]) -> None:
+    places: dict[str, tuple[str, float]] = {}
+    for part in parts:
+        for axis in sorted(part.site.keys() & {"latitude", "longitude"}):
+            other, value = places.setdefault(axis, (part.source, part.site[axis]))
+            if abs(value - part.site[axis]) > _SAME_PLACE_DEGREES:
                 raise InputError(
                     f"These are different stations: {axis} is {value:g} in {other} and "
-                    f"{site[axis]:g} in {source}. Read one station at a time."
+                    f"{part.site[axis]:g} in {part.source}. Read one station at a time."
                 )
 
 

@@ -29,6 +29,7 @@ def test_without_the_extra_it_says_what_to_install():
     [
         (100, None, SITE, "at least 540 days"),
         (900, ("tmax", "tmin"), SITE, "--region"),
+        (900, None, "--latitude -37.5 --elevation 40", "it fits 37.5"),
         (900, None, "", "--latitude and --elevation"),
         (900, None, f"{SITE} --effort fast", "quick, standard, thorough"),
         (900, None, f"{SITE} --region r", "Train one station with"),

@@ -53,6 +53,20 @@ def _problems(weather: Weather, site: Site) -> dict[int, Problem]:
     return days.problems
 
 
+def latitude_doubt(weather: Weather, site: Site) -> str | None:
+    """Whether the radiation's seasons are those of the other hemisphere."""
+    days, rs = day_of_year(weather.dates), weather["rs"]
+    here, mirrored = (
+        np.count_nonzero(rs > solar_year(sign * site.latitude).ra[days] + 1) for sign in (1, -1)
+    )
+    if here < 20 or mirrored > here / 10:
+        return None
+    return (
+        f"On {here:,} days radiation is more than the sun can give at latitude {site.latitude:g}, "
+        f"but it fits {-site.latitude:g}. South is negative: check --latitude."
+    )
+
+
 def implausible(weather: Weather, site: Site | None) -> Iterator[Finding]:
     """Values that are within their limits, and yet only a broken sensor gives."""
     dates = weather.dates

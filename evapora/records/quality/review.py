@@ -8,6 +8,7 @@ import numpy as np
 
 from evapora.records.gaps import LONGEST_GAP_SECONDS, hide_and_fill
 from evapora.records.quality.findings import Quality
+from evapora.records.quality.limits import latitude_doubt
 from evapora.records.quality.outliers import TESTS
 from evapora.records.quality.screening import check
 from evapora.records.record import Record
@@ -47,6 +48,8 @@ def review(record: Record) -> Review:
     absent = int(np.ptp(dates.view(np.int64))) + 1 - len(dates)
     lines = [f"{len(dates):,} days, {dates[0]} to {dates[-1]}; {absent:,} dates have no row."]
     lines += quality.summary()
+    if site and (doubt := latitude_doubt(record.weather, site)):
+        lines.append(doubt)
     if site is None and "rs" in record.weather.values:
         lines.append("Radiation was not tested against clear sky: pass --latitude and --elevation.")
     tables = [

@@ -158,7 +158,9 @@ def _choose(readings: dict[str, Dates], usual: str | None, timed: bool, example:
     days = {order: np.unique(readings[order][real[order]]) for order in orders}
     runs = {order: int((np.diff(days[order]).astype(np.int64) == 1).sum()) for order in orders}
     best, second = sorted(orders, key=lambda order: -runs[order])[:2]
-    could_be_monthly = not timed and (days[second] == days[second].astype("M8[M]")).all()
+    months = days[second].astype("M8[M]")
+    in_a_row = np.count_nonzero(np.diff(months).astype(np.int64) == 1) >= len(months) / 2
+    could_be_monthly = not timed and in_a_row and (days[second] == months).all()
     if runs[best] > 2 * runs[second] and (
         usual or (runs[best] >= (1 if timed else 4) and not could_be_monthly)
     ):

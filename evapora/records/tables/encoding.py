@@ -36,6 +36,8 @@ def to_utf8(data: bytes) -> bytes:
     for stray in (b"\0", b"\x1a", codecs.BOM_UTF8):
         if stray[:1] in data:
             data = data.replace(stray, b"")
+    if b"\xc2" in data:
+        data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
     return data if data.endswith(b"\n") else data + b"\n"
 
 

@@ -126,3 +126,12 @@ def test_text_far_down_a_long_column_changes_nothing_above_it():
     record = read(f"date;tmax;tmin\n{text}Total;n/c;1\n")
     assert (record.weather["tmax"] == 30.125).all()
     np.testing.assert_array_equal(record.weather.dates, dates)
+
+
+def test_files_under_two_station_numbers_join_only_if_they_follow_one_another(tmp_path):
+    for name, station, day in (("old", 9, 14), ("new", 17, 15), ("other", 3, 14)):
+        (tmp_path / name).write_text(f"station,date,tmax\n{station},2021-03-{day},30")
+    record = read_files([tmp_path / "new", tmp_path / "old"])
+    assert len(record.weather) == 2 and any("joined as one" in note for note in record.notes)
+    with pytest.raises(InputError, match="2 stations"):
+        read_files([tmp_path / "old", tmp_path / "other"])
