@@ -2,7 +2,7 @@
 
 Scores the versions that benchmarks.accuracy trained on the earlier years. Every start date whose
 week and previous week were measured in full is forecast from the days before it alone. The rows
-with less history take every fifth of those dates. Prints the tables of docs/forecasts.md.
+with less history take every fifth of those dates. Prints the figures of docs/forecasts.md.
 """
 
 import sys
