@@ -22,7 +22,7 @@ REGISTRY = Path(__file__).with_name("results") / "registry"
 
 @dataclass(frozen=True)
 class Station:
-    """`target` is Penman-Monteith from the full record, NaN on incomplete or impossible days."""
+    """`target` is Penman-Monteith from the full record, NaN on the days that are not scored."""
 
     id: str
     site: Site

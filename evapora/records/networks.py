@@ -32,6 +32,8 @@ class Network:
     """From east to west: a zone's western edge in degrees, and its hours from UTC."""
     stamps_start_interval: bool = False
     stamps_end_day: bool = False
+    repeats_its_days: bool = False
+    """One file has the same days at several steps, under one statement of the place."""
     wind_height: float | None = None
     west: bool = False
     """Longitudes are west even when written with no sign."""
@@ -200,6 +202,7 @@ NETWORKS = (
             "shortwaveradiation(sum)?": "rs", "(pressuremsl|terrestrial|direct|diffuse).*": "",
         },
         units={"wind": "km/h", "sunshine": "s"},
+        repeats_its_days=True,
     ),
 )  # fmt: skip
 
