@@ -15,10 +15,9 @@ from training.validation.station_bias import StationErrors
 
 BASELINE = "hargreaves-calibrated"
 USUAL_HARGREAVES_RMSE = 0.85  # mm/day: the scale of the worldwide models' ranks
-# A few validation years cannot tell models apart that lie within a few per cent of each other.
+# A few validation years or stations cannot tell apart models whose errors are close.
 # Such near ties go to the ensemble, and to the model that uses more of the day.
-_SINGLE_MODEL_PENALTY = 1.04
-_SINGLE_MODEL_PENALTY_IN_A_REGION = 1.1  # a few stations say less than a few years do
+_SINGLE_MODEL_PENALTY = 1.1
 _PENALTY_PER_UNUSED_INPUT = 1.02
 _MOST_INPUTS = 13
 _RANK_FOR_MORE_INPUTS = 0.99
@@ -49,16 +48,15 @@ def evaluate(
     if len(stations) > 1:  # a region
         errors = StationErrors(stations, entry.inputs)
         error, margins = errors.expected_rmse, errors.margins(seasonal_shape)
-        single_model_penalty = _SINGLE_MODEL_PENALTY_IN_A_REGION
     else:
-        error, single_model_penalty = own.rmse, _SINGLE_MODEL_PENALTY
+        error = own.rmse
         margins = intervals.margins(own.errors, month_of(own.dates), seasonal_shape)
     # Models are scored on different days, so the baseline's error corrects for their difficulty.
     on_all, on_these = (
         pooled(by_station(BASELINE, names)).rmse for names in (TEMPERATURES, entry.inputs)
     )
     selection_penalty = _PENALTY_PER_UNUSED_INPUT ** (_MOST_INPUTS - len(entry.inputs))
-    selection_penalty *= 1.0 if entry.members else single_model_penalty
+    selection_penalty *= 1.0 if entry.members else _SINGLE_MODEL_PENALTY
     rank = error * selection_penalty * (on_all + 1e-6) / (on_these + 1e-6)
     return entry.model_copy(
         update={
