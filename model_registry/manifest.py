@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Literal, TypeAlias
 
-from pydantic import BaseModel, ConfigDict, JsonValue, NonNegativeInt, ValidationError
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    JsonValue,
+    NonNegativeFloat,
+    NonNegativeInt,
+    ValidationError,
+)
 
 from evapora.errors import RegistryError
 from evapora.estimation.formula import OPERATORS
@@ -52,6 +59,9 @@ class ModelEntry(Stored):
     expected_rmse: float | None = None  # comparable between models scored on different days
     margins: tuple[float, ...] | None = None  # of the 90% interval: undated, then by month
     margin_line: tuple[float, float] | None = None  # in their place: mm, plus a share of ETo
+    neighbour_km: NonNegativeFloat | None = (
+        None  # the neighbours' distance that the interval is for
+    )
     adjustment: dict[str, float] | None = None  # ETo × (1 + this linear function of features)
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from evapora.arrays import Floats
 from evapora.errors import RegistryError
 from evapora.estimation.choice import equation_model
-from evapora.estimation.combining import stacked
+from evapora.estimation.combining import stacked, widened_by_distance
 from evapora.estimation.equations import linear
 from evapora.estimation.features import Features
 from evapora.estimation.formula import Formula, evaluate
@@ -82,18 +82,20 @@ def models_from(entries: tuple[ModelEntry, ...], files: Mapping[str, bytes]) -> 
             predictors[entry.id] = _adjusted(own, entry.adjustment)
         except KeyError as error:
             raise RegistryError(f"The model {entry.id} needs {error}, which is missing.") from error
-    return [
-        Model(
-            method=entry.method,
-            inputs=entry.inputs,
-            predict=predictors[entry.id],
-            rmse=entry.expected_rmse,
-            margins=entry.margins,
-            coefficients=entry.coefficients or {},
-            margin_function=_linear_margin(*entry.margin_line) if entry.margin_line else None,
-        )
-        for entry in entries
-    ]
+    return [_model(entry, predictors[entry.id]) for entry in entries]
+
+
+def _model(entry: ModelEntry, predict: Predict) -> Model:
+    model = Model(
+        method=entry.method,
+        inputs=entry.inputs,
+        predict=predict,
+        rmse=entry.expected_rmse,
+        margins=entry.margins,
+        coefficients=entry.coefficients or {},
+        margin_function=_linear_margin(*entry.margin_line) if entry.margin_line else None,
+    )
+    return model if entry.neighbour_km is None else widened_by_distance(model, entry.neighbour_km)
 
 
 def _linear_margin(least: float, share: float) -> Callable[[Features, Floats], Floats]:

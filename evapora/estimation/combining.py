@@ -23,6 +23,8 @@ _SHARED_VARIANCE = 0.6  # the share of the better model's variance that comes fr
 _BIAS_DAYS = 365
 _PRIOR_DAYS = 2  # a bias of zero has the weight of this many days
 _LEAST_TOTAL = 5.0  # mm; a relative bias over less ETo than this is noise
+# The error of a transfer grows as (km + 10) to this power, as measured in eight regions.
+_DISTANCE_EXPONENT, _LEAST_KM = 0.2, 10.0
 
 
 def with_added_error(model: Model, error: float) -> Model:
@@ -112,7 +114,23 @@ def with_enclosing_interval(model: Model, validated: Model) -> Model:
 def stacked(member: Predict, inputs: Route, share: float, coefficients: Coefficients) -> Predict:
     """Add a share of a member's estimate, from its own `inputs`, to a linear model."""
     predict = on_own_inputs(member, inputs)
-    return lambda features: share * predict(features) + linear(features, coefficients)
+    return lambda f: share * towards_transfer(f, predict(f)) + linear(f, coefficients)
+
+
+def towards_transfer(features: Features, site_estimate: Floats) -> Floats:
+    """Move a site's estimate towards the plain transfer, the more as the neighbours tell more."""
+    transfer = features["neighbour_blend"]
+    return transfer + features["neighbour_variance"] * (site_estimate - transfer)
+
+
+def widened_by_distance(model: Model, usual_km: float) -> Model:
+    """Scale an interval that was measured with neighbours at `usual_km` to each day's distance."""
+
+    def margin_function(f: Features, eto: Floats) -> Floats:
+        relative = (f["neighbour_km"] + _LEAST_KM) / (usual_km + _LEAST_KM)
+        return np.asarray(model.half_widths(f, eto) * relative**_DISTANCE_EXPONENT)
+
+    return replace(model, margin_function=margin_function)
 
 
 def on_own_inputs(predict: Predict, inputs: Route) -> Predict:

@@ -23,7 +23,11 @@ from evapora.weather import Weather, rows_of
 _DEPARTURE_DAYS = 30  # the window that shows how the site usually differs from a neighbour
 _LARGEST_DEPARTURE = 6.0  # °C
 _YEAR = 365
-_NEAR_KM = 15.0  # a neighbour's weight is 1 / (its distance + this)
+_NEAR_KM = 30.0  # a neighbour at this distance has a quarter of the weight of one at the site
+_ALIKE = 20.0  # °C²; squared differences of Tmax and Tmin that add up to this halve the weight
+_SAME_PLACE_KM = 5.0  # within this, a neighbour's weather is nearly the site's own
+# Regions of registry formats 1 and 2 were fitted on these features, weighted by 1 / (km + 15).
+_BY_DISTANCE_ALONE, _OLD_NEAR_KM = ("eto", "transfer", "shifted", "hargreaves"), 15.0
 _ELEVATION_REACH = 300.0  # m above or below the region's stations
 
 
@@ -44,32 +48,49 @@ def add_neighbours(
 ) -> None:
     """Add the `neighbour_…` features to the days. Readings are matched by date.
 
-    Each feature is an inverse-distance mean over the neighbours that have it on that day. A day
-    has the input `neighbours` if at least one of them gives an ETo. `region_wind` is the geometric
-    mean of the typical winds of all the region's stations.
+    Each feature is a weighted mean over the neighbours that have it on that day. A day has the
+    input `neighbours` if at least one of them gives an ETo. `region_wind` is the geometric mean of
+    the typical winds of all the region's stations.
     """
     sums: dict[str, Floats] = defaultdict(lambda: np.zeros(days.count))
     weights: dict[str, Floats] = defaultdict(lambda: np.zeros(days.count))
-    counts = np.zeros(days.count, dtype=np.int64)
+    counts, variances = np.zeros(days.count, dtype=np.int64), np.zeros(days.count)
     for name, weather in neighbours.items():
         neighbour = _checked_neighbour(name, weather, region, refuse_invalid)
-        weight = 1 / (distance_km(days.site, neighbour.site) + _NEAR_KM)
+        km = distance_km(days.site, neighbour.site)
         rows, same = _shared_days(days, neighbour)
         features = _features_from(days, rows, neighbour, same)
         wind_days = region.wind_days.get(name, _YEAR) if region else _YEAR
         features["typical_wind"] = _typical_wind(neighbour.site, wind_days, features["u2"])
-        counts[rows] += ~np.isnan(features["eto"])
+        has_eto = ~np.isnan(features["eto"])
+        features["km"] = np.where(has_eto, km, np.nan)
+        warmer = (days.columns[t][rows] - neighbour.columns[t][same] for t in ("tmax", "tmin"))
+        weight = _weight(km, *warmer)
+        counts[rows] += has_eto
+        variances[rows] += has_eto * weight**2 * km / (km + _SAME_PLACE_KM)
         for feature, values in features.items():
             known = ~np.isnan(values)
-            sums[feature][rows[known]] += weight * values[known]
-            weights[feature][rows[known]] += weight
+            own = 1 / (km + _OLD_NEAR_KM) if feature in _BY_DISTANCE_ALONE else weight[known]
+            sums[feature][rows[known]] += own * values[known]
+            weights[feature][rows[known]] += own
     for feature, total in weights.items():
         days.columns[f"neighbour_{feature}"] = sums[feature] / np.where(total, total, np.nan)
+    # The variance of the weighted mean, as a share of that of one distant neighbour.
+    days.columns["neighbour_variance"] = variances / np.where(counts, weights["km"], np.nan) ** 2
     if region:
         winds = [site.typical_wind or np.nan for site in region.stations.values()]
         days.columns["region_wind"] = np.full(days.count, np.exp(np.log(winds).mean()))
     days.mark_available("neighbours", counts)
     days.mark_available("several_neighbours", counts > 1)
+
+
+def _weight(km: float, tmax_difference: Floats, tmin_difference: Floats) -> Floats:
+    """Weigh a neighbour by its distance, and by how like the site's its day was [°C].
+
+    Unlike temperatures show other weather, such as a sea breeze or a storm at only one of the two.
+    """
+    unlike = np.nan_to_num(tmax_difference**2 + tmin_difference**2)
+    return np.asarray(1 / ((km + _NEAR_KM) ** 2 * (unlike + _ALIKE)))
 
 
 def _checked_neighbour(name: str, weather: Weather, region: Region | None, refuse: bool) -> Days:
@@ -132,7 +153,6 @@ def _features_from(
         "u2": u2,
         "transfer": transfer(ea),
         **_departures(days.dates[rows], own, other),
-        # Only regions of registry formats 1 and 2 use these two.
         "shifted": transfer(shifted),
         "hargreaves": hargreaves,
     }
@@ -152,16 +172,18 @@ def _typical_wind(station: Site, measured_days: int, u2: Floats) -> Floats:
 def _departures(
     dates: Dates, own: Mapping[str, Floats], other: Mapping[str, Floats]
 ) -> dict[str, Floats]:
-    """Return the site's temperatures minus the neighbour's, less their recent mean [°C]."""
+    """Split the site's temperatures minus the neighbour's into a recent mean and the rest [°C]."""
     differences = {
         name: (own[name] - other[name]).clip(-_LARGEST_DEPARTURE, _LARGEST_DEPARTURE)
         for name in ("tmax", "tmin")
     }
     history = PastDays(dates, differences, np.ones(len(dates), dtype=bool))
-    return {
-        f"{name}_departure": np.nan_to_num(values - history.mean(name, _DEPARTURE_DAYS - 1, 0))
-        for name, values in differences.items()
-    }
+    features = {}
+    for name, values in differences.items():
+        usual = history.mean(name, _DEPARTURE_DAYS - 1, 0)
+        features[f"{name}_offset"] = np.nan_to_num(usual)
+        features[f"{name}_departure"] = np.nan_to_num(values - usual)
+    return features
 
 
 def _hargreaves(columns: Mapping[str, Floats]) -> Floats:

@@ -3,11 +3,12 @@
 The plain transfer, T, is Penman-Monteith on the site's own readings and the neighbours' for the
 rest. With S, the estimate of the best model that has no neighbours, the regression is
 
-    ETo = T + w (S − T) + Σ βᵢ xᵢ
+    ETo = T + w v (S − T) + Σ βᵢ xᵢ
 
-Each xᵢ is ETo's sensitivity to a transferred variable, times how much warmer than usual the site
-is than its neighbours, or times how unusual their wind is. A ridge penalty draws w and β towards
-the values that were fitted over eleven regions.
+v is the variance of the neighbours' mean: near 1 for one distant neighbour, and less for several.
+Each xᵢ is ETo's sensitivity to a transferred variable, times how much warmer the site is than its
+neighbours, or times how unusual their wind is. A ridge penalty draws w and β towards the values
+that were fitted over eight regions.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,31 +17,35 @@ from typing import NamedTuple
 import numpy as np
 
 from evapora.arrays import Floats
+from evapora.estimation.combining import towards_transfer
 from evapora.estimation.features import Features
 
 _TRANSFER = "neighbour_blend"
-_PRIOR_SITE_SHARE, _MOST_SITE_SHARE = 0.15, 0.9
+_PRIOR_SITE_SHARE, _MOST_SITE_SHARE = 0.38, 0.9
 # The prior of each β, by the sensor that would make the term unnecessary. For example, a site whose
 # afternoon is unusually warm had more sun, and one whose night is unusually warm had moister air.
 _DEPARTURE_PRIORS = {
-    "radiation": {"sun_effect*neighbour_tmax_departure": 0.35},
+    "radiation": {"sun_effect*neighbour_tmax_departure": 0.4},
     "humidity": {
-        "dryness_effect*neighbour_tmax_departure": 0.1,
+        "dryness_effect*neighbour_tmax_departure": 0.08,
         "dryness_effect*neighbour_tmin_departure": -0.3,
     },
     "wind": {
-        "wind_effect*neighbour_tmax_departure": -0.15,
-        "wind_effect*neighbour_tmin_departure": 0.15,
+        "wind_effect*neighbour_tmax_departure": -0.17,
+        "wind_effect*neighbour_tmin_departure": 0.18,
     },
 }
-_TYPICAL_WIND_PRIORS = {"wind_effect*neighbour_wind_anomaly": 0.55}
+_TYPICAL_WIND_PRIORS = {
+    "wind_effect*neighbour_wind_anomaly": 0.48,
+    "wind_effect*neighbour_tmin_offset": 0.13,
+}
 _PRIOR_STATIONS = 2.0  # the ridge penalty, as a number of stations
 _DAYS_FOR_FULL_WEIGHT = 120  # a station with fewer days has less weight
 _LEAST_VARIANCE = 0.01
 
 
 class NormalEquations(NamedTuple):
-    """One station's share of the regression. The first term is S − T."""
+    """One station's share of the regression. The first term is v (S − T)."""
 
     gram: Floats
     moment: Floats
@@ -49,7 +54,7 @@ class NormalEquations(NamedTuple):
 
 
 class TransferFit(NamedTuple):
-    """ETo is `site_share` times S, plus the linear function with these `coefficients`."""
+    """ETo is `site_share` times T + v (S − T), plus the linear function of `coefficients`."""
 
     site_share: float
     coefficients: dict[str, float]
@@ -74,7 +79,8 @@ def normal_equations(
     day are fitted, and a few stations' biases cannot mislead the fit.
     """
     transfer = features[_TRANSFER]
-    rows = np.array([target - transfer, site_estimate - transfer, *(features[n] for n in terms)])
+    gap = towards_transfer(features, site_estimate) - transfer
+    rows = np.array([target - transfer, gap, *(features[name] for name in terms)])
     within = rows - np.outer(rows @ transfer / (transfer @ transfer + 1e-9), transfer)
     residual, design = within[0], within[1:]
     weight = 1 / max(len(target), _DAYS_FOR_FULL_WEIGHT)

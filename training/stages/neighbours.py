@@ -124,7 +124,12 @@ def _cross_validate(
         fit = fit_transfer([each.equations for each in stations if each.fold != number], priors)
         by_fold.append(stacked(member.predict, member.inputs, fit.site_share, fit.coefficients))
     final = fit_transfer([each.equations for each in stations], priors)
-    fitted = {"shares": (final.site_share,), "coefficients": final.coefficients}
+    distances = [np.mean(each.features["neighbour_km"]) for each in stations]
+    fitted = {
+        "shares": (final.site_share,),
+        "coefficients": final.coefficients,
+        "neighbour_km": round(float(np.mean(distances)), 1) if stations else None,
+    }
     return _CrossValidated(
         entry=entry.model_copy(update=fitted),
         by_fold=by_fold,

@@ -18,7 +18,7 @@ from training.validation.predictions import Predictions, pooled
 # The usual standard deviation of the steady bias, as measured in nine regions. It has two parts:
 _BIAS_PER_DAILY_ERROR = 0.28  # a share of the daily remainder's RMSE
 _BIAS_FROM_UNKNOWN_WIND = 0.07  # a share of ETo, unless the model knows the site's mean wind
-_PRIOR_STATIONS = 4  # the usual value has the weight of this many stations in an interval
+_PRIOR_STATIONS = 12  # the usual value has the weight of this many stations in an interval
 _LEAST_DAYS = 15  # for a station's bias to be measured
 
 

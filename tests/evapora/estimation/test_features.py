@@ -59,6 +59,36 @@ def test_a_neighbour_with_no_anemometer_lends_its_other_readings():
     assert lent == pytest.approx([1.3, 21, 2], abs=0.001)
 
 
+def lent_by(**neighbours):
+    """Give each neighbour its km to the north, its warmth over the site [°C] and its wind."""
+    stations, readings = {}, {}
+    for name, (km, warmer, wind) in neighbours.items():
+        stations[name] = Site(latitude=50.8 + km / 111.195, longitude=4.35, elevation=100)
+        day = {"tmax": 21.5 + warmer, "tmin": 12.3 + warmer, "ea": 1.4, "rs": 22, "wind": wind}
+        readings[name] = Weather.from_columns("2015-07-06", **day)
+    days = checked_days(Weather.from_columns("2015-07-06", tmax=21.5, tmin=12.3), UCCLE)
+    add_neighbours(days, Region(stations, 50), readings, refuse_invalid=True)
+    return {name.removeprefix("neighbour_"): values[0] for name, values in days.columns.items()}
+
+
+def test_a_near_neighbour_has_more_weight():
+    # (60 / 30)² = 4 times the weight
+    lent = lent_by(near=(0, 0, 1), far=(30, 0, 6))
+    assert (lent["u2"], lent["km"]) == pytest.approx(((4 * 1 + 6) / 5, 30 / 5), abs=0.01)
+
+
+def test_a_neighbour_with_unlike_temperatures_has_less_weight():
+    # (5² + 5² + 20) / 20 = 3.5 times the weight
+    lent = lent_by(alike=(20, 0, 1), unlike=(20, 5, 5.5))
+    assert lent["u2"] == pytest.approx((3.5 * 1 + 5.5) / 4.5, abs=0.01)
+
+
+def test_the_variance_of_the_neighbours_mean_falls_with_their_number_and_nearness():
+    assert lent_by(a=(45, 0, 2))["variance"] == pytest.approx(45 / 50, abs=0.001)
+    assert lent_by(a=(45, 0, 2), b=(-45, 0, 2))["variance"] == pytest.approx(0.45, abs=0.001)
+    assert lent_by(a=(0, 0, 2))["variance"] == 0
+
+
 def test_a_bad_neighbour_is_named():
     with pytest.raises(InputError, match=r"'ucle' is not one of .* Did you mean: uccle"):
         site_days(ucle=Weather.from_columns("2015-07-06", tmax=20, tmin=10))

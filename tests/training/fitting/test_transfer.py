@@ -10,16 +10,17 @@ def station(seed, bias):
     transfer, gap, x = rng.uniform(2, 8, 2000), rng.normal(size=2000), rng.normal(size=2000)
     x += 2 * bias * transfer  # a term that would explain the bias, if the fit could see it
     target = (1 + bias) * transfer + 0.5 * gap + 0.2 * x
-    return normal_equations({"neighbour_blend": transfer, "x": x}, ["x"], transfer + gap, target)
+    features = {"neighbour_blend": transfer, "neighbour_variance": 0.25, "x": x}
+    return normal_equations(features, ["x"], transfer + 4 * gap, target)
 
 
 def test_with_no_stations_the_fit_is_the_prior():
-    assert fit_transfer([], {"x": 1}) == (0.15, {"intercept": 0, "neighbour_blend": 0.85, "x": 1})
+    assert fit_transfer([], {"x": 1}) == (0.38, {"intercept": 0, "neighbour_blend": 0.62, "x": 1})
 
 
 def test_two_stations_move_the_fit_half_way_from_the_prior():
     fit = fit_transfer([station(0, 0.0), station(1, 0.0)], {"x": 0})
-    assert (fit.site_share, fit.coefficients["x"]) == pytest.approx((0.325, 0.1), abs=0.01)
+    assert (fit.site_share, fit.coefficients["x"]) == pytest.approx((0.44, 0.1), abs=0.01)
 
 
 def test_many_stations_give_the_daily_slopes_whatever_their_steady_biases():

@@ -86,6 +86,17 @@ def test_a_background_is_used_with_the_neighbours(region):
     assert error < send(region, typical_wind=TYPICAL_WIND, background=simulated_grid(UNSEEN))[1]
 
 
+def test_the_interval_widens_with_the_neighbours_distance(region):
+    def half_width(site):
+        days = UNSEEN.only(THERMOMETER)
+        found = estimate(days, site, region.models, neighbours={"s0": NEIGHBOURS["s0"]})
+        return (found.high - found.eto)[100]
+
+    km = distance_km(SITES[4], SITES[0])
+    growth = half_width(SITES[4]) / half_width(SITES[0])
+    assert growth == pytest.approx(((km + 10) / 10) ** 0.2, rel=0.1)
+
+
 def test_a_neighbour_that_sends_only_its_eto_still_helps(region):
     neighbours = {}
     for number, (name, weather) in enumerate(NEIGHBOURS.items()):
