@@ -21,6 +21,7 @@ from evapora.tables.table import HeaderTest, Limits, Table
 
 _SNIFFED_BYTES = 4096
 _MIN_SEPARATED_SHARE = 0.25  # of the lines under a header
+_TWO_CELLS = re.compile(rb"(?m)^\t*[^\t\n]+\t+[^\t\n]")
 _GZIP = b"\x1f\x8b"
 
 
@@ -40,7 +41,9 @@ def read_tables(
     limits, tables = limits or Limits(), list[Table]()
     for title, text in _texts(data, limits):
         try:
-            found = _tables(Lines(text, limits), is_header, limits, typed)
+            # The cells of a workbook's sheet are known, unless its text was pasted in one column.
+            has_cells = bool(title) and 2 * len(_TWO_CELLS.findall(text)) > text.count(b"\n")
+            found = _tables(Lines(text, limits), is_header, limits, typed, has_cells)
         except InputError:
             if skipped is None or not title:
                 raise
@@ -122,14 +125,18 @@ def _separates_rows(header: Header | None, lines: Lines) -> bool:
     return not len(counts) or counts.astype(bool).mean() > _MIN_SEPARATED_SHARE
 
 
-def _tables(lines: Lines, test: HeaderTest, limits: Limits, typed: bool) -> list[Table]:
+def _tables(
+    lines: Lines, test: HeaderTest, limits: Limits, typed: bool, has_cells: bool
+) -> list[Table]:
     header = find_header(lines, test)
     if header is None and len(lines) and lines[len(lines) // 2].startswith('"'):
         # A spreadsheet that took each line for one cell saves it in quotes.
         unwrapped = re.sub(rb'(?m)^"((?:[^"\n]|"")*+)"$', rb"\1", lines.data).replace(b'""', b'"')
         if header := find_header(inner := Lines(unwrapped, limits), test):
             lines = inner
-    if not _separates_rows(header, lines) and (text := with_tabs(lines, test, limits)):
+    if not (has_cells or _separates_rows(header, lines)) and (
+        text := with_tabs(lines, test, limits)
+    ):
         lines = Lines(text, limits)
         header = find_header(lines, test, separators="\t")
     return delimited_tables(lines, header, test, limits, typed) if header else []

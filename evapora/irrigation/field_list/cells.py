@@ -42,6 +42,8 @@ _STATE_PART = re.compile(rf"\b({'|'.join(_STATE_PARTS)})=(\d{{4}}-\d\d-\d\d|{_NU
 _DATED_KINDS = (Depletion, Sequence[Irrigation], Sequence[MoistureReading])
 _SEPARATORS = " \t\r\n;,|"
 _NONE_GIVEN = ("0", "none", "no", "ninguno", "sin riego", "nenhum")
+# In an order's workbook, this stands in the cell `irrigations` of each field that has a soil.
+SEE_LOG = {"en": "see log", "es": "ver riegos"}
 _YES = ("yes", "y", "si", "sim", "true", "verdadero", "1", "x")
 _NO = ("no", "nao", "false", "falso", "0")
 _NEGATIVE_SIDES = {
@@ -52,6 +54,10 @@ _DAY_NAMES = (
     "monday|lunes|segunda|l", "tuesday|martes|terca", "wednesday|miercoles|quarta|x",
     "thursday|jueves|quinta|j", "friday|viernes|sexta|v", "saturday|sabado", "sunday|domingo|d",
 )  # fmt: skip
+
+
+class InTheLog(list[Irrigation]):
+    """The irrigations of a cell that only refers to the log."""
 
 
 class CellReader:
@@ -171,6 +177,8 @@ class CellReader:
         return Depletion(day, self._depth(amount, unit), **parts)
 
     def _irrigations(self, text: str) -> list[Irrigation]:
+        if fold(text) in SEE_LOG.values():
+            return InTheLog()
         dated = [] if fold(text) in _NONE_GIVEN else self._dated_amounts(text)
         for _, amount, unit in dated:
             if self.factor == 1 and not unit and re.fullmatch(r"[1-9][.,]\d{3}", amount):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from evapora.errors import InputError
-from evapora.irrigation.field_list.cells import holds_counts
+from evapora.irrigation.field_list.cells import InTheLog, holds_counts
 from evapora.irrigation.field_list.headings import COLUMNS, Vocabulary, name_key, sheet_column
 from evapora.irrigation.field_list.rows import SheetRow
 from evapora.irrigation.fields import Field, Irrigation, Zone
@@ -23,8 +23,8 @@ LOG_COLUMNS = {
     "gross_mm": sheet_column(
         float,
         unit=DEPTH,
-        columns=r"mm|gross|(?:gross|irrigation|applied)?depth|irrigation|applied|amount|riego|dosis|"
-        r"lamina(?:aplicada|riego)?",
+        columns=r"(?:mm|(?:gross|irrigation|applied|actual)?depth)(?:given|applied)?|gross|applied|"
+        r"irrigation|amount|riego|dosis|lamina(?:aplicada|riego|real)?",
         spanish="Lámina bruta",
     ),
 }
@@ -59,35 +59,50 @@ def rows_of_a_log(texts: Mapping[str, list[str]], decimal: str | None) -> list[i
     return [at for at, pair in enumerate(cells) if any(name_key(c) not in labels for c in pair)]
 
 
+def refers_to_a_log(zones: Sequence[Zone]) -> bool:
+    """Whether the fields come from an order's workbook, and so need its log."""
+    return any(isinstance(field.irrigations, InTheLog) for zone in zones for field in zone.fields)
+
+
 def with_logged_irrigations(
     zones: Sequence[Zone], rows: Sequence[SheetRow], notes: list[str]
 ) -> list[Zone]:
     """The zones, where every field has the irrigations of its cell and those of the log.
 
-    A field that the log does not name has had none. A row that cannot be used gets an error,
-    and one that looks like a typing mistake gets a warning in `notes`.
+    A field that the log does not name has had none, unless it was just added to an order's
+    workbook. A row that cannot be used gets an error, and one that looks like a typing mistake
+    gets a warning in `notes`.
     """
     named: dict[str, list[tuple[int, int]]] = {}
     for number, zone in enumerate(zones):
         for index, field in enumerate(zone.fields):
             named.setdefault(name_key(field.id), []).append((number, index))
     logged: dict[tuple[int, int], list[Irrigation]] = {}
+    first_rows: dict[tuple[object, ...], SheetRow] = {}
     for row in (row for row in rows if not row.errors):
         try:
             irrigation, (number, at) = _irrigation(row), _field_of(row, zones, named)
+            whole = (number, at, irrigation.date, irrigation.mm, *filter(None, row.own.values()))
+            if (first := first_rows.setdefault(whole, row)) is not row and irrigation.mm:
+                raise _repeated(first)
             logged.setdefault((number, at), []).append(irrigation)
             notes += _doubts(row.number, irrigation, zones[number].fields[at])
         except PropertyError as error:
             row.errors.append(error)
 
-    def merged(own: Sequence[Irrigation] | None, log: list[Irrigation]) -> list[Irrigation]:
-        return [*(each for each in own or () if each not in log), *log]  # one in both counts once
+    blank_is_unknown = refers_to_a_log(zones)
+
+    def merged(field: Field, log: list[Irrigation]) -> list[Irrigation] | None:
+        if blank_is_unknown and field.irrigations is None and not log:
+            return None
+        only_in_its_cell = (each for each in field.irrigations or () if each not in log)
+        return [*only_in_its_cell, *log]
 
     return [
         replace(
             zone,
             fields=[
-                replace(field, irrigations=merged(field.irrigations, logged.get((number, at), [])))
+                replace(field, irrigations=merged(field, logged.get((number, at), [])))
                 for at, field in enumerate(zone.fields)
             ],
         )
@@ -104,6 +119,14 @@ def _irrigation(row: SheetRow) -> Irrigation:
     for error in beyond_limits(irrigation, "gross_"):
         raise error
     return irrigation
+
+
+def _repeated(first: SheetRow) -> PropertyError:
+    return PropertyError(
+        "gross_mm",
+        f"it repeats row {first.number} of {shown(first.sheet)}. Delete one, or write their sum "
+        "in one row if both were given.",
+    )
 
 
 def _doubts(row: int, irrigation: Irrigation, field: Field) -> Iterator[str]:

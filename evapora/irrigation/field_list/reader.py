@@ -12,6 +12,7 @@ from evapora.irrigation.field_list.irrigation_log import (
     OF_A_LOG,
     holds_irrigations,
     is_a_log,
+    refers_to_a_log,
     rows_of_a_log,
     with_logged_irrigations,
 )
@@ -30,6 +31,7 @@ from evapora.tables.workbook import typed_cells
 
 ONLY_ZONE = "district"
 _CONTENTS = ("field_capacity", "wilting_point")
+_MOST_USUAL_M3_S_HA = 0.1  # a crop needs about a hundredth of this
 
 
 @dataclass(frozen=True)
@@ -115,11 +117,27 @@ def field_list_of(
             found.rows.append([row.number for row in rows if not row.errors])
     rows = [row for own in by_zone.values() for row in own]
     logged = [row for log in logs for row in log.rows()]
+    if refers_to_a_log(found.zones) and not logs:
+        raise InputError(
+            "These fields come from an order's workbook, and its log of irrigations was not found. "
+            "Use the whole xlsx, and keep the log's headings: date, field and gross_mm."
+        )
+    notes += filter(None, map(_capacity_warning, found.zones))
     # A field that could not be read would make its irrigations look wrong too.
     if logs and not any(row.errors for row in rows):
         found = replace(found, zones=with_logged_irrigations(found.zones, logged, notes))
     _refuse_bad_rows(rows, logged, found)
     return found
+
+
+def _capacity_warning(zone: Zone) -> str | None:
+    area = sum(field.area_ha for field in zone.fields)
+    if area and (zone.capacity_m3_s or 0) > max(_MOST_USUAL_M3_S_HA * area, 1):
+        return (
+            f"Warning: zone {shown(zone.id)} has {zone.capacity_m3_s:g} m³/s for {area:g} ha. "
+            "Check that its capacity is not in l/s."
+        )
+    return None
 
 
 def _is_an_order(headings: Sequence[str]) -> bool:

@@ -4,10 +4,13 @@ Its sheets are the order, the turns for the ditch rider, the fields with their n
 log of irrigations with this week's filled in as they were ordered.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from evapora.irrigation.balance.state_text import state_text
+from evapora.irrigation.field_list.cells import SEE_LOG
 from evapora.irrigation.field_list.headings import COLUMNS, OF_A_ZONE, PLACE
 from evapora.irrigation.field_list.irrigation_log import LOG_COLUMNS
 from evapora.irrigation.fields import (
@@ -67,7 +70,9 @@ def _fields_sheet(
 def _cells(field: Field, zone: Zone, reply: Reply, language: Language) -> dict[str, Any]:
     """A field's properties, as the reader takes them back."""
     cells = {name: getattr(field, name) for name in declared(Field) if name in COLUMNS}
-    cells |= {"irrigations": None, "soil": field.soil or zone.soil}
+    cells["soil"] = field.soil or zone.soil
+    # By this, the reader notices if the sheet is sent without its log.
+    cells["irrigations"] = SEE_LOG[language] if cells["soil"] else None
     if isinstance(soil := cells["soil"], WaterContents):
         cells |= {"soil": None, **{name: getattr(soil, name) for name in declared(WaterContents)}}
     for name in ("kc_curve", "stage_days"):
@@ -99,7 +104,10 @@ def _logged(order: Reply, zones: Sequence[Zone]) -> Iterator[list[Any]]:
         for field in zone.fields:
             if field.soil or zone.soil:
                 with_soil.add((zone.id, field.id))
-            yield from ([each.date, zone.id, field.id, each.mm] for each in field.irrigations or ())
+            by_day = defaultdict[date, float](float)  # the reader refuses a row that is repeated
+            for irrigation in field.irrigations or ():
+                by_day[irrigation.date] += irrigation.mm
+            yield from ([day, zone.id, field.id, mm] for day, mm in by_day.items())
     for due in order.get("due", ()):
         if (due["zone"], due["field"]) in with_soil and due["gross_mm"]:
             yield [due["date"], due["zone"], due["field"], due["gross_mm"]]

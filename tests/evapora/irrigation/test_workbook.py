@@ -64,7 +64,7 @@ def test_every_property_comes_back_with_the_new_state_and_the_ordered_irrigation
     assert read.places == PLACES and not any("sheet" in note for note in read.notes)
     north, south = read.zones
     assert replace(north, fields=FIELDS) == ZONES[0]
-    assert north.fields[1:] == [replace(field, irrigations=[]) for field in FIELDS[1:]]
+    assert north.fields[1:] == FIELDS[1:]
 
     first, due = north.fields[0], order["zones"][0]["fields"][0]["due"]
     assert (
@@ -198,3 +198,59 @@ def test_a_volume_in_place_of_a_depth_and_a_wrong_year_get_warnings():
     book["irrigations"].append([day(366), "Norte", "007", 60])
     first, second = (note for note in read_field_list(saved(book)).notes if "of the log" in note)
     assert "864 mm" in first and str(day(366)) in second
+
+
+def opened(language="en"):
+    return openpyxl.load_workbook(io.BytesIO(ordered(language)[1]))
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_the_fields_are_refused_without_their_log(language):
+    *_, fields, log = book = opened(language)
+    log["D1"] = "Notes"
+    for content in (saved(book), to_csv(list(map(list, fields.values))).encode()):
+        with pytest.raises(InputError, match="its log of irrigations was not found"):
+            read_field_list(content)
+
+
+def test_a_log_with_no_rows_means_no_irrigation():
+    book = opened()
+    book["irrigations"].delete_rows(2, 100)
+    assert read_field_list(saved(book)).zones[0].fields[0].irrigations == []
+
+
+def test_the_cells_of_a_sheet_are_not_split_at_their_spaces():
+    log = ["date", "zone", "field", "depth of water"], [day(0), "Canal Alto", "B 7", 50]
+    read = read_field_list(workbook(*log))
+    assert "Warning: the sheet 'Bitácora' is not used." in read.notes
+
+
+def test_a_field_that_is_added_to_an_orders_workbook_has_unknown_irrigations():
+    book = opened()
+    new = {"zone": "Sur", "field": "new", "area_ha": 5, "kc": 1, "soil": "loam"}
+    book["fields"].append([new.get(cell.value) for cell in book["fields"][1]])
+    assert read_field_list(saved(book)).zones[1].fields[1].irrigations is None
+    book["irrigations"].append([day(1), "Sur", "new", 40])
+    assert read_field_list(saved(book)).zones[1].fields[1].irrigations == irrigated((1, 40))
+
+
+def test_an_irrigation_that_is_logged_twice_is_refused():
+    pasted, copied = opened(), opened()
+    pasted["irrigations"].append([cell.value for cell in pasted["irrigations"][2]])
+    copied.copy_worksheet(copied["irrigations"])
+    for book in (pasted, copied):
+        with pytest.raises(InputError, match="it repeats row 2 of 'irrigations'"):
+            read_field_list(saved(book))
+
+
+def test_two_equal_irrigations_of_one_day_can_be_logged_and_are_written_as_their_sum():
+    log = ["date", "field", "mm", "Shift"], [day(1), "a", 5, "early"], [day(1), "a", 5, "late"]
+    zones = read_field_list(workbook(*log)).zones
+    content = order_workbook(order_reply(zones, [week_after()] * 2), zones, PLACES, "en")
+    assert read_field_list(content).zones[0].fields[0].irrigations == irrigated((0, 50), (1, 10))
+
+
+@pytest.mark.parametrize(("capacity", "warned"), [(100, True), (0.1, False)])
+def test_a_capacity_that_must_be_in_litres_gets_a_warning(capacity, warned):
+    notes = read_field_list(f"kc,area,capacity_m3_s\n1,79,{capacity}\n".encode()).notes
+    assert any("not in l/s" in note for note in notes) == warned
