@@ -119,6 +119,12 @@ class Depletion:
     irrigated_since: Annotated[datetime.date | None, Property(
         "The day of the first of those irrigations",
     )] = None
+    last_irrigation: Annotated[datetime.date | None, Property(
+        "The day of the last of those irrigations",
+    )] = None
+    last_irrigation_mm: Annotated[float | None, Property(
+        "The gross depth on that day", DEPTH, (0, 1e6),
+    )] = None
     extra_storage_mm: Annotated[float | None, Property(
         "What readings have shown the soil to hold above field capacity", DEPTH, (0, 2000),
     )] = None

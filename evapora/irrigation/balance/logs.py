@@ -69,3 +69,8 @@ class FieldLog:
         last = np.full(self._count, -np.inf)
         np.maximum.at(last, self.rows[chosen], self.days[chosen])
         return last
+
+    def last_above_zero(self, chosen: Booleans) -> tuple[Floats, Floats]:
+        """Each field's last day with a value above 0 among some entries, and its total then."""
+        day = self.last_day(chosen & (self.values > 0))
+        return day, self.total(self.days == day[self.rows])

@@ -167,13 +167,35 @@ class FieldRecords:
         first = np.minimum(since, log.first_day(earlier | counted))
         return before + log.total(counted), first
 
+    def last_irrigation_until(self, last: Integers) -> tuple[Floats, Floats]:
+        """The day and the gross depth [mm] of the last irrigation in a state of the day `last`."""
+        logged = self.log.last_above_zero(self.log.days <= last[self.log.rows])
+        is_logged = np.isfinite(logged[0]) | self._restates_the_last_irrigation()
+        day, depth = np.where(is_logged, logged, self._last_irrigation_as_sent())
+        return day, depth
+
     def has_uncounted_irrigations(self) -> Booleans:
         """Whether the irrigations from before the balance differ from those behind its state."""
         log, total, since = self.log, *self._irrigated_as_sent()
         earlier = log.days < self.first[log.rows]
         surplus = log.total(earlier) - total
         was_lowered = self._is_whole_log(earlier, since) & (surplus < -_ROUNDING_MM)
-        return np.asarray((surplus > _ROUNDING_MM) | was_lowered)
+        # Any part of the log that is sent again must end with the state's last irrigation.
+        day, depth = log.last_above_zero(earlier)
+        stated_day, stated_depth = self._last_irrigation_as_sent()
+        ends_otherwise = (day != stated_day) | (np.abs(depth - stated_depth) > _ROUNDING_MM)
+        ends_otherwise &= np.isfinite(stated_day) & (
+            np.isfinite(day) | self._restates_the_last_irrigation()
+        )
+        return np.asarray((surplus > _ROUNDING_MM) | was_lowered | ends_otherwise)
+
+    def _last_irrigation_as_sent(self) -> tuple[Floats, Floats]:
+        dates = [state.last_irrigation for state in self.sent]
+        return self._day_or_never(dates), column(self.sent, "last_irrigation_mm", absent=0.0)
+
+    def _restates_the_last_irrigation(self) -> Booleans:
+        day, _ = self._last_irrigation_as_sent()
+        return np.isfinite(self.log.first_day(self.log.days == day[self.log.rows]))
 
     def _irrigated_as_sent(self) -> tuple[Floats, Floats]:
         total = column(self.sent, "irrigated_mm", absent=0.0)
@@ -195,5 +217,8 @@ class FieldRecords:
         return np.asarray(self.readings.last_day(earlier) > self._last_reading_as_sent())
 
     def _last_reading_as_sent(self) -> Floats:
-        days = day_numbers((state.last_reading or date.min for state in self.sent), self._start)
-        return np.where([state.last_reading is None for state in self.sent], -np.inf, days)
+        return self._day_or_never([state.last_reading for state in self.sent])
+
+    def _day_or_never(self, dates: Sequence[date | None]) -> Floats:
+        days = day_numbers((day or date.min for day in dates), self._start)
+        return np.where([day is None for day in dates], -np.inf, days)

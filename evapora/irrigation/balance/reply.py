@@ -26,6 +26,7 @@ def states(past: Past) -> list[Reply | None]:
     """Each field's state, to be sent back as `depletion`. It is None until a day is observed."""
     soil, records = past.observed.soil, past.simulation.records
     irrigated, since = records.irrigated_until(past.observed_day)
+    last_irrigation, last_depth = records.last_irrigation_until(past.observed_day)
     factor, use_since_reading = past.observed.correction
     last_reading = records.last_reading_until(past.observed_day)
     was_read = np.isfinite(last_reading)
@@ -49,6 +50,8 @@ def states(past: Past) -> list[Reply | None]:
         "irrigations_assumed": records.irrigations_assumed.tolist(),
         "irrigated_mm": numbers(irrigated),
         "irrigated_since": dates(since, irrigated > 0),
+        "last_irrigation": dates(last_irrigation, last_depth > 0),
+        "last_irrigation_mm": numbers(last_depth),
         "extra_storage_mm": numbers(soil.extra_storage),
         "use_factor": numbers(np.where(was_read | (factor != 1), factor, 0)),
         "last_reading": dates(last_reading, was_read),

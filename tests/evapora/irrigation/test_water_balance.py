@@ -159,9 +159,19 @@ def test_a_state_that_is_later_than_the_weather_comes_back_as_it_was():
         ([(-9, 40), (-7, 20), (-6, 30)], True),
         ([(-9, 40), (-6, 0)], True),
         ([(-9, 40)], True),
+        ([(-5, 20)], True),
+        ([(-7, 20)], True),
+        ([(-6, 0)], True),
+        ([(-6, 20)], True),
+        ([(-9, 40), (-8, 30)], True),
+        ([(-6, 30), (-5, 0)], False),
     ],
-    ids=["all again", "the latest", "none", "one added", "one lowered", "one removed"],
-)
+    ids=[
+        "all again", "the latest", "none", "one added", "one lowered", "one removed",
+        "only a late one", "only an older one", "only a cancellation", "only a correction",
+        "one moved", "one that was not given",
+    ],
+)  # fmt: skip
 def test_an_irrigation_that_changes_behind_the_state_is_flagged_once(sent, flagged):
     given = {"depletion": depleted(30, -11), "irrigations": irrigated((-9, 40), (-6, 30))}
     state = Depletion(**balance(week_after([0] * 10), **given)["depletion"])
