@@ -57,6 +57,9 @@ DISTRICT_FLAGS = {
     "irrigation_not_counted": "An irrigation on or before the depletion's date was added or "
     "changed, and is not counted. This is said only once. To count it, order again from an "
     "earlier depletion or from that week's workbook.",
+    "no_recent_irrigation": "The zone has no irrigation on record in the last seven days, so its "
+    "crops are taken to be very dry. If water was given, add it and order again. Check also that "
+    "this is the latest workbook or depletion.",
     "booking_late": "The field falls due before an irrigation that is booked. Nothing more is "
     "ordered, but the crop will be stressed while it waits. Move the booking forward.",
     "frozen": "The ground is frozen on some or all of the days, so no water is ordered for those "

@@ -167,6 +167,10 @@ class FieldRecords:
         first = np.minimum(since, log.first_day(earlier | counted))
         return before + log.total(counted), first
 
+    def was_irrigated_earlier(self) -> Booleans:
+        """Whether a field's state holds irrigations, and is at least a week old."""
+        return np.asarray((self._irrigated_as_sent()[0] > 0) & (self.first <= PAST - WEEK))
+
     def last_irrigation_until(self, last: Integers) -> tuple[Floats, Floats]:
         """The day and the gross depth [mm] of the last irrigation in a state of the day `last`."""
         logged = self.log.last_above_zero(self.log.days <= last[self.log.rows])

@@ -11,6 +11,7 @@ from evapora.arrays import Booleans, Dates, Floats, Integers
 from evapora.forecasting.climate import WEEK
 from evapora.forecasting.weekly import WeeklyForecast
 from evapora.irrigation.balance.reply import states
+from evapora.irrigation.balance.weather import PAST
 from evapora.irrigation.fields import M3_PER_MM_HA, SECONDS_PER_DAY, Zone
 from evapora.irrigation.order.turns import fit_to_canals
 from evapora.irrigation.order.volumes import Canals, rounded_m3
@@ -154,9 +155,11 @@ def _zone_flags(plan: WeekPlan, canals: Canals, shortfall: Floats) -> dict[str, 
         raised = plan.flags.get(flag, np.zeros(len(district.fields), bool))
         return np.bincount(district.zone_of, raised, count) > 0
 
-    is_full = at_heads.max(axis=1) >= _NEARLY_FULL * canals.daily_capacity
+    is_full = at_heads >= _NEARLY_FULL * canals.daily_capacity[:, None]
+    gate_has_room = plan.possible & (plan.net < plan.rules.most_in_a_day[:, None] - _TRACE_MM)
+    held_by_the_canal = (gate_has_room & is_full[district.zone_of]).any(axis=1)
     over = at_heads.mean(axis=1) > canals.daily_capacity
-    over |= (canals.at_heads(shortfall) > 0) & is_full
+    over |= canals.at_heads(np.where(held_by_the_canal, shortfall, 0.0)) > 0
     lacks_a_soil = np.isin(np.arange(count), np.delete(district.zone_of, district.soil_rows))
     return {
         "over_capacity": over,
@@ -164,8 +167,20 @@ def _zone_flags(plan: WeekPlan, canals: Canals, shortfall: Floats) -> dict[str, 
         "no_losses_assumed": np.isnan(column(district.zones, "conveyance_efficiency")),
         "no_rain_counted": np.array([np.isnan(each.rain).any() for each in plan.forecasts]),
         "earlier_rain_not_counted": lacks_a_soil & list(map(_was_soaked, plan.forecasts)),
+        "no_recent_irrigation": _lacks_last_weeks_log(plan),
         **{flag: on_any_field(flag) for flag in AT_THE_TOP},
     }
+
+
+def _lacks_last_weeks_log(plan: WeekPlan) -> Booleans:
+    """The zones whose irrigations stopped a week ago, although a crop there is now stressed."""
+    zones, rows = np.arange(len(plan.forecasts)), plan.district.soil_rows
+    if not plan.past:
+        return np.zeros(len(zones), bool)
+    records, zone_of = plan.past.simulation.records, plan.district.zone_of[rows]
+    irrigated = records.log.between(PAST - WEEK, PAST - 1) > 0
+    left_dry = records.was_irrigated_earlier() & plan.flags["water_stress"][rows]
+    return np.isin(zones, zone_of[left_dry]) & ~np.isin(zones, zone_of[irrigated])
 
 
 def _was_soaked(forecast: WeeklyForecast) -> bool:

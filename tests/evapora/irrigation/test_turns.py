@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from benchmarks import season_of_orders
 from evapora.irrigation.fields import WEEKDAYS, Field, Zone
 from evapora.irrigation.order.reply import order_reply
-from tests.support.soil_water import PLAIN, depleted, irrigated, week_after
+from tests.support.soil_water import PLAIN, day, depleted, irrigated, week_after
 
 NO_SOIL = {"soil": None, "root_depth_m": None}
 
@@ -182,3 +182,21 @@ def test_a_least_depth_that_the_soil_cannot_hold_is_flagged():
     for least_mm, is_flagged in ((50, False), (80, True)):
         flags = programme(9000, dry(48, min_depth_mm=least_mm))[1]["fields"][0]["flags"]
         assert ("depth_raised" in flags) == is_flagged
+
+
+def test_a_field_that_waits_for_its_own_gate_does_not_blame_the_canal():
+    # The gate passes 86.4 m³ a day, and the other field fills the canal on Monday.
+    slow = dry(60, flow_l_s=1, irrigation_days=["mon"])
+    volumes, zone = programme(650, slow, dry(52))
+    assert volumes[0, 0] == pytest.approx(86.4, abs=0.1) and volumes[:, 0].sum() > 0.9 * 650
+    assert zone["shortfall_m3"] > 0 and "over_capacity" not in zone["flags"]
+
+
+@pytest.mark.parametrize(
+    ("rain", "others_log", "flagged"), [(0, [], True), (0, [(-3, 40)], False), (5, [], False)]
+)
+def test_a_dry_zone_whose_log_stopped_a_week_ago_is_flagged(rain, others_log, flagged):
+    state = {"depletion": depleted(10, -15, irrigated_mm=50, irrigated_since=day(-16))}
+    other = state | {"irrigations": irrigated(*others_log)}
+    _, zone = programme(5000, state, other, week=week_after([rain] * 14))
+    assert ("no_recent_irrigation" in zone["flags"]) == flagged
