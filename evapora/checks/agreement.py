@@ -1,12 +1,11 @@
 """Whether a grid's days are those of the station: in step, and for the same place."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from evapora.arrays import Dates, Floats
-from evapora.checks.grid import Grid
 
 LEAST_DAYS = 10  # with fewer, only each day's own temperatures can be compared
 _LAGS = (-1, 0, 1)
@@ -26,19 +25,21 @@ class Agreement(NamedTuple):
     late_readings: bool = False  # the maxima or the rain are written down the next morning
 
 
-def agreement(dates: Dates, station: Mapping[str, Floats], grid: Grid) -> Agreement:
+def agreement(
+    dates: Dates, station: Mapping[str, Floats], grid_on: Callable[[Dates], Mapping[str, Floats]]
+) -> Agreement:
     """Compare a station's days with a grid's, by the correlation of their day-to-day changes.
 
     Parameters
     ----------
     dates, station
         The station's ascending dates, and its `tmax`, `tmin` and perhaps `precip` on them.
-    grid
-        The grid's days.
+    grid_on
+        Gives the same variables of the grid, or of a neighbour, on any dates.
     """
     if len(dates) < LEAST_DAYS:
         return Agreement()
-    shifted = {lag: grid.on(dates + lag) for lag in _LAGS}
+    shifted = {lag: grid_on(dates + lag) for lag in _LAGS}
     follows = np.diff(dates) == np.timedelta64(1, "D")
 
     def correlations_by_lag(variable: str) -> dict[int, _Correlation]:

@@ -73,7 +73,8 @@ def _agreement(days: Days, measured: dict[str, Floats], grid: Grid) -> Agreement
     rows = np.flatnonzero(days.usable & ~np.isnat(days.dates) & ~repeated(days.dates))
     rows = rows[np.argsort(days.dates[rows])]
     rain = {"precip": days.columns["precip"]} if "precip" in days.columns else {}
-    return agreement(days.dates[rows], {k: v[rows] for k, v in (measured | rain).items()}, grid)
+    own = {name: column[rows] for name, column in (measured | rain).items()}
+    return agreement(days.dates[rows], own, grid.on)
 
 
 def _add_offsets(days: Days, measured: dict[str, Floats]) -> Booleans:

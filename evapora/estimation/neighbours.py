@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from evapora.arrays import Dates, Floats, Integers
+from evapora.checks.agreement import agreement
 from evapora.checks.days import Days
 from evapora.checks.flags import BIT
 from evapora.checks.past_days import PastDays
@@ -59,6 +60,8 @@ def add_neighbours(
         neighbour = _checked_neighbour(name, weather, region, refuse_invalid)
         km = distance_km(days.site, neighbour.site)
         rows, same = _shared_days(days, neighbour)
+        if _is_a_day_off(days, rows, neighbour, same):
+            rows, same = rows[:0], same[:0]
         features = _features_from(days, rows, neighbour, same)
         wind_days = region.wind_days.get(name, _YEAR) if region else _YEAR
         features["typical_wind"] = _typical_wind(neighbour.site, wind_days, features["u2"])
@@ -121,6 +124,16 @@ def _shared_days(days: Days, neighbour: Days) -> tuple[Integers, Integers]:
     position, found = rows_of(days.dates, neighbour.dates[usable])
     rows = np.flatnonzero(found & days.usable)
     return rows, usable[position[rows]]
+
+
+def _is_a_day_off(days: Days, rows: Integers, neighbour: Days, same: Integers) -> bool:
+    """Say whether the neighbour has the site's weather under the next or the previous date."""
+    dates, first = np.unique(days.dates[rows], return_index=True)
+    own, other = (
+        {name: each.columns[name][shared[first]] for name in ("tmax", "tmin")}
+        for each, shared in ((days, rows), (neighbour, same))
+    )
+    return agreement(dates, own, lambda wanted: Weather(dates, other).on(wanted).values).lag != 0
 
 
 def _features_from(

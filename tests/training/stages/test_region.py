@@ -97,6 +97,14 @@ def test_the_interval_widens_with_the_neighbours_distance(region):
     assert growth == pytest.approx(((km + 10) / 10) ** 0.2, rel=0.1)
 
 
+@pytest.mark.parametrize("lag", [-1, 1])
+def test_a_neighbour_whose_dates_are_a_day_off_is_not_used(region, lag):
+    late = {"s0": Weather(NEIGHBOURS["s0"].dates + lag, NEIGHBOURS["s0"].values)}
+    assert send(region, neighbours=late) == send(region)
+    sound = {"s2": NEIGHBOURS["s2"]}
+    assert send(region, neighbours=late | sound) == send(region, neighbours=sound)
+
+
 def test_a_neighbour_that_sends_only_its_eto_still_helps(region):
     neighbours = {}
     for number, (name, weather) in enumerate(NEIGHBOURS.items()):
