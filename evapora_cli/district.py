@@ -75,7 +75,7 @@ def district(
     else:
         plans.write_sheet(in_language(table, language.value), "order", form, output, inputs)
     column = table[0].index("flags")
-    plans.explain_flags(flag for row in table[1:] for flag in row[column].split())
+    plans.explain_flags((flag for row in table[1:] for flag in row[column].split()), language)
 
 
 def _as_text(table: "Sheet") -> str:

@@ -2,9 +2,11 @@
 
 import codecs
 import datetime
+import json
 import sys
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
+from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -42,7 +44,9 @@ class SheetLanguage(StrEnum):
     es = "es"
 
 
-Language = Annotated[SheetLanguage, typer.Option(help="Of the headings in a CSV or a workbook.")]
+Language = Annotated[
+    SheetLanguage, typer.Option(help="Of the headings in a file, and of the flags.")
+]
 
 
 def chosen_format(argument: str | None, output: Path | None) -> str:
@@ -95,12 +99,15 @@ def write_sheet(
     write_output(codecs.BOM_UTF8 * marked + content, output, inputs)
 
 
-def explain_flags(flags: Iterable[str]) -> None:
+def explain_flags(flags: Iterable[str], language: str = "en") -> None:
     """Say on standard error what each flag means."""
     from evapora.checks.flags import FLAGS
     from evapora.forecasting.weekly import FORECAST_FLAGS
     from evapora.irrigation.flags import DISTRICT_FLAGS
 
     meanings = {**FLAGS, **FORECAST_FLAGS, **DISTRICT_FLAGS}
+    if language != "en":  # the page has the translations
+        words = files("service").joinpath("page", "words", f"{language}.json")
+        meanings |= json.loads(words.read_bytes())["flags"]
     for flag in dict.fromkeys(flags):
         print(f"{flag}: {meanings[flag]}", file=sys.stderr)

@@ -79,7 +79,7 @@ def season(
         years = ", ".join(map(str, zone["years_left_out"]))
         print(f"Zone {zone['id']!r} leaves out the seasons of {years}.", file=sys.stderr)
     column = table[0].index("flags")
-    plans.explain_flags(flag for row in table[1:] for flag in row[column].split())
+    plans.explain_flags((flag for row in table[1:] for flag in row[column].split()), language)
 
 
 def _implied_start(sheet: "FieldList", files: "WeatherFiles") -> datetime.date:

@@ -71,6 +71,11 @@ def test_refusals(evapora, flags, cause):
         evapora(f"water-balance fields.csv {WEATHER} {flags}")
 
 
+def test_the_flags_of_a_spanish_order_are_explained_in_spanish(evapora):
+    said = evapora(f"district fields.csv {WEATHER} --language es --output pedido.xlsx").stderr
+    assert "no_soil: La parcela" in said
+
+
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_six_weeks_with_only_the_last_workbook_and_new_weather(evapora, language):
     Path("0.xlsx").write_text(
