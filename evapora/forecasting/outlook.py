@@ -170,13 +170,13 @@ def assimilate(
     bias = observation.bias_std * prior
     noise = equicorrelated(NOISE_STD * np.sqrt(np.diag(weather)), NOISE_CORRELATION)
     noise += np.outer(bias, bias)
-    innovation_covariance = SENSITIVITY[:, None] * weather * SENSITIVITY + noise
-    innovation_covariance += _JITTER * np.eye(WEEK)
+    h = np.diag(SENSITIVITY)
+    innovation_covariance = h @ weather @ h + noise + _JITTER * np.eye(WEEK)
     posterior, covariance = kalman_update(
         prior,
         prior_covariance,
         innovation=(observation.eto - prior)[days],
-        cross_covariance=(weather * SENSITIVITY)[:, days],
+        cross_covariance=(weather @ h)[:, days],
         innovation_covariance=innovation_covariance[np.ix_(days, days)],
     )
     return np.maximum(posterior, 0.0), prior_errors.with_covariance(covariance)

@@ -157,27 +157,29 @@ def forecast_week(
     dates = week_from(np.array(start, "datetime64[D]"))
     if not dates[-1] <= np.datetime64(date.max):
         raise argument_error("start", "the week must lie within the calendar.")
-    trained = None
+    stored_anomalies = None
     if climate:
-        trained = AnomalyModel.from_stored(normals_at(site, climate.normals), climate.persistence)
+        stored_anomalies = AnomalyModel.from_stored(
+            normals_at(site, climate.normals), climate.persistence
+        )
     series = daily_series(
         dates[0], site, models, recent=recent, outlook=outlook, background=background,
-        on_invalid=on_invalid, trained=trained,
+        on_invalid=on_invalid, trained=stored_anomalies,
     )  # fmt: skip
-    model = trained or fit_anomaly_model(series.before_start())
+    anomalies = stored_anomalies or fit_anomaly_model(series.before_start())
     ahead = week_outlook(series, dates[0])
 
     # An outlook's day is used directly if it gives its own ETo, or if there is no prior to update.
     from_outlook = ~np.isnan(ahead.eto) & (method == "auto")
-    has_prior = model is not None or baselines.has_previous_week(series, dates[0])
-    direct = from_outlook & ahead.supplied if has_prior else from_outlook
+    has_prior = anomalies is not None or baselines.has_previous_week(series, dates[0])
+    direct = from_outlook & (ahead.supplied | (not has_prior))
     assimilated = from_outlook & ~direct
 
-    prior = _prior(method, model, climate, series, dates, direct)
+    prior = _prior(method, anomalies, climate, series, dates, direct)
     eto, errors = prior.eto, prior.errors
     model_correlation = climate.model_correlation if climate else intervals.WORLD_CORRELATION
     if assimilated.any():
-        if model is None:  # the prior is last week's mean, and no longer the whole forecast
+        if anomalies is None:  # the prior is last week's mean, and no longer the whole forecast
             prior = prior._replace(method="auto", incomplete=False)
             errors = baselines.with_model_error(errors, series)
         observation = as_observation(ahead, assimilated, series, site, models, model_correlation)
@@ -185,10 +187,10 @@ def forecast_week(
     # Rounded here, so that an order can be checked by hand against the days as they are shown.
     eto = np.where(direct, ahead.eto, eto).round(2)
 
-    normal = model.normals["eto"][day_of_year(dates)] if model else None
+    normal = anomalies.normals["eto"][day_of_year(dates)] if anomalies else None
     inputs = _inputs(prior, series, uses_outlook=bool(from_outlook.any()), has_recent=bool(recent))
     raised = {
-        "interval_assumed": climate is None and not (model and method == "auto"),
+        "interval_assumed": climate is None and not (anomalies and method == "auto"),
         "previous_week_incomplete": prior.incomplete,
         "season_not_in_record": climate and np.isin(month_of(dates), climate.unseen_months).any(),
         "recent_unused": len(recent) and "recent" not in inputs and not from_outlook.all(),
@@ -206,7 +208,7 @@ def forecast_week(
         bounds=intervals.bounds(eto, errors, direct, ahead.model_std, model_correlation),
         normal=normal,
         rain=ahead.rain,
-        temperature=_mean_temperature(series, dates, trained),
+        temperature=_mean_temperature(series, dates, stored_anomalies),
         earlier=series.before_start(),
         unobserved_from=series.unobserved_from,
         method=prior.method,
@@ -234,14 +236,14 @@ def _require_method(method: str, climate: Climate | None) -> None:
 
 def _prior(
     method: str,
-    model: AnomalyModel | None,
+    anomalies: AnomalyModel | None,
     climate: Climate | None,
     series: DailySeries,
     dates: Dates,
     direct: Booleans,
 ) -> Baseline:
-    if model and method == "auto":
-        return baselines.from_normals(model, climate, series, dates, direct)
+    if anomalies and method == "auto":
+        return baselines.from_normals(anomalies, climate, series, dates, direct)
     if climate and method in climate.calendars:
         return baselines.from_calendar(climate, method, dates)
     return baselines.from_previous_week(climate, series, dates, direct, method)
@@ -274,10 +276,10 @@ def _supplied_is_implausible(ahead: WeekOutlook, normal: Floats | None) -> bool:
     return is_implausible(ahead.eto[ahead.supplied].mean(), normal[ahead.supplied].mean())
 
 
-def _mean_temperature(series: DailySeries, dates: Dates, trained: AnomalyModel | None) -> Floats:
+def _mean_temperature(series: DailySeries, dates: Dates, stored: AnomalyModel | None) -> Floats:
     week = series.weather.on(dates)
     mean = (week["tmax"] + week["tmin"]) / 2
-    if trained is None:
+    if stored is None:
         return mean
-    normal = (trained.normals["tmax"] + trained.normals["tmin"])[day_of_year(dates)] / 2
+    normal = (stored.normals["tmax"] + stored.normals["tmin"])[day_of_year(dates)] / 2
     return np.where(np.isnan(mean), normal, mean)
