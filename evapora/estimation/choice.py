@@ -37,7 +37,7 @@ _RANGE_CHECKED = {"tmax": "tmax", "tmin": "tmin", "ra": "ra", "wind": "u2", "rs"
 _RANGE_CHECKED |= dict.fromkeys(("ea", "tdew", "rhmax", "rhmean"), "ea")
 _RANGE_CHECKED |= {"typical_wind": "typical_wind"}
 _MOST_CACHED = 512
-# The worldwide model replaces a place's own only if its interval is under this share of it.
+# The worldwide model replaces a region's own only if its interval is under this share of it.
 _CLEARLY_NARROWER = 0.7
 _HARGREAVES, _PENMAN_MONTEITH = "hargreaves-calibrated", "penman-monteith"
 # The equations for a day far outside a model's training range, in order of precedence.
@@ -155,7 +155,7 @@ def _auto(models: ModelSet, available: frozenset[str]) -> Choice | None:
     own = _best(models, available)
     world = _best(models.world(), available) if models.world else None
     if own and not _uses_a_grid(own) and (both := _with_own_grid_model(models, own, available)):
-        return both
+        return _with_other_sensors(both, world) if world and _lacks_a_sensor(own, world) else both
     if own and world:
         return _own_or_world(models, own, world)
     if own or world:
@@ -166,13 +166,25 @@ def _auto(models: ModelSet, available: frozenset[str]) -> Choice | None:
 
 
 def _own_or_world(models: ModelSet, own: Choice, world: Choice) -> Choice:
-    """Prefer the place's own model, unless the worldwide one can use more of the day's inputs."""
+    """Take the place's own model, and the worldwide one too if that uses more of the day."""
     if own.model.margins is None or world.model.margins is None:
         return own._replace(model=with_enclosing_interval(own.model, world.model))
     if _uses_a_grid(world) and not _uses_a_grid(own):
         return _with_the_grid(models, own, world)
-    clearly_narrower = world.model.margins[0] < _CLEARLY_NARROWER * own.model.margins[0]
-    return world if clearly_narrower and _sensors(world) - _sensors(own) else own
+    if not _lacks_a_sensor(own, world):
+        return own
+    if models.region:  # only one of format 1 or 2 lacks a sensor's model, and it keeps its answers
+        return world if world.model.margins[0] < _CLEARLY_NARROWER * own.model.margins[0] else own
+    return _with_other_sensors(own, world)
+
+
+def _lacks_a_sensor(own: Choice, world: Choice) -> bool:
+    return bool(_sensors(world) - _sensors(own))
+
+
+def _with_other_sensors(own: Choice, world: Choice) -> Choice:
+    """Average in the worldwide model, which has the other sensors but not the station's bias."""
+    return _combined(own, world, inverse_variance_mean(own.model, world.model))
 
 
 def _with_own_grid_model(models: ModelSet, own: Choice, available: frozenset[str]) -> Choice | None:

@@ -71,13 +71,17 @@ def _weighted_mean(
     def predict(f: Features) -> Floats:
         return share * _predicted(one, f) + (1 - share) * _predicted(other, f)
 
-    def margin_function(f: Features, eto: Floats) -> Floats:
-        first, second = one.half_widths(f, eto), other.half_widths(f, eto)
+    def half_width(first: Any, second: Any) -> Any:
         cross_term = 2 * share * (1 - share) * covariance(first, second)
         return np.sqrt((share * first) ** 2 + ((1 - share) * second) ** 2 + cross_term)
 
+    def margin_function(f: Features, eto: Floats) -> Floats:
+        return np.asarray(half_width(one.half_widths(f, eto), other.half_widths(f, eto)))
+
+    assert one.margins and other.margins
     inputs = tuple(dict.fromkeys((*one.inputs, *other.inputs)))
-    return Model("ensemble", inputs, predict, margin_function=margin_function)
+    usual = float(half_width(one.margins[0], other.margins[0]))
+    return Model("ensemble", inputs, predict, margins=[usual], margin_function=margin_function)
 
 
 def bias_corrected(model: Model, unbiased: Model) -> Model:

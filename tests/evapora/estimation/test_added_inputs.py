@@ -9,6 +9,11 @@ from model_registry import Registry
 from tests.support.climate import SITE, simulated_grid, simulated_weather
 
 
+def constant(eto, inputs, rmse=0.5, margin=1.0, method="mlp"):
+    predict = lambda features: np.full_like(features["ra"], eto)  # noqa: E731
+    return Model(method, ("tmax", "tmin", "ra", *inputs), predict, rmse, margins=(margin,))
+
+
 def test_rain_does_not_change_the_worldwide_answer_where_radiation_is_measured():
     weather, sensors = simulated_weather(60), ("tmax", "tmin", "rs")
     without, with_rain = (estimate(weather.only(v), SITE) for v in (sensors, (*sensors, "precip")))
@@ -38,13 +43,18 @@ def test_a_grid_with_a_steady_bias_does_not_pull_a_station_away_from_its_own_lev
 
 
 def test_a_stations_own_grid_model_is_used_even_if_another_model_ranks_higher():
-    def constant(eto, inputs, rmse):
-        predict = lambda features: np.full_like(features["ra"], eto)  # noqa: E731
-        return Model("mlp", ("tmax", "tmin", "ra", *inputs), predict, rmse, margins=(1.0,))
-
     models = ModelSet([constant(4.0, (), rmse=0.5), constant(6.0, ("grid_rs",), rmse=0.6)])
     weather = simulated_weather(3)
     found = estimate(
         weather.only(("tmax", "tmin")), SITE, models, background=simulated_grid(weather)
     )
     assert found.eto.tolist() == [5.0] * 3  # their intervals are equal, and so are their weights
+
+
+@pytest.mark.parametrize(("margin", "expected"), [(1.0, 5.0), (0.5, 5.6), (2.0, 4.4)])
+def test_a_sensor_that_a_station_was_not_trained_with_is_averaged_in(margin, expected):
+    # The weights are 1 / margin²: 1 for the station, and 1, 4 or 1/4 for the worldwide model.
+    world = ModelSet([constant(6.0, ("radiation",), margin=margin)], world=None)
+    station = ModelSet([constant(4.0, ())], world=lambda: world)
+    found = estimate(simulated_weather(1).only(("tmax", "tmin", "rs")), SITE, station)
+    assert found.eto[0] == pytest.approx(expected) and "rs" in found.source(0).inputs

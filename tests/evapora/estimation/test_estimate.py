@@ -1,5 +1,7 @@
 """The estimator's rules, with stand-in models whose answers say which of them was chosen."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -43,7 +45,7 @@ def days(*dates, **columns):
 
 def test_auto_picks_the_least_error_for_what_each_day_has():
     weather = days(1, 10, 20, 25, rs=[NAN, 25, NAN, 25], wind=[NAN, 2, 2, 2], ea=[NAN, NAN, NAN, 1])
-    found = estimate(weather, SITE, MODELS)
+    found = estimate(weather, SITE, replace(MODELS, world=None))
     assert found.eto[:3].tolist() == [1, 3, 1]
     assert found.source(2).inputs == TEMPERATURES
     assert found.source(3).method == "penman-monteith"
