@@ -201,7 +201,10 @@ def _with_the_grid(models: ModelSet, own: Choice, world: Choice) -> Choice:
     """Combine a place's own model with the worldwide model that can use the day's background."""
     # Regions of registry formats 1 and 2 have linear neighbour models, and keep their answers.
     if "neighbours" in own.model.inputs and own.model.method == "ensemble":
-        model = minimum_variance_mean(own.model, world.model)
+        gridded = world.model
+        if _takes_only_unscaled_wind(gridded):  # the neighbours show its level better
+            gridded = bias_corrected(gridded, own.model)
+        model = minimum_variance_mean(own.model, gridded)
     elif "no_thermometer" in world.model.inputs:
         return world
     elif models.region or own.model.method == ADAPTED:
@@ -219,6 +222,11 @@ def _combined(own: Choice, other: Choice, mean: Model) -> Choice:
 
 def _uses_a_grid(choice: Choice) -> bool:
     return any(name.startswith("grid_") for name in choice.model.inputs)
+
+
+def _takes_only_unscaled_wind(model: Model) -> bool:
+    """Say whether a model takes only the wind from its grid, with no typical wind to scale it."""
+    return {"grid_ea", "grid_rs", "typical_wind"}.isdisjoint(model.inputs)
 
 
 def _sensors(choice: Choice) -> set[str]:

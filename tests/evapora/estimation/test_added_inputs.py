@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from evapora import Background, Weather, estimate
-from evapora.estimation.models import Model, ModelSet
+from evapora.estimation.models import Model, ModelSet, Region
 from model_registry import Registry
 from tests.support.climate import SITE, simulated_grid, simulated_weather
 
@@ -58,3 +58,16 @@ def test_a_sensor_that_a_station_was_not_trained_with_is_averaged_in(margin, exp
     station = ModelSet([constant(4.0, ())], world=lambda: world)
     found = estimate(simulated_weather(1).only(("tmax", "tmin", "rs")), SITE, station)
     assert found.eto[0] == pytest.approx(expected) and "rs" in found.source(0).inputs
+
+
+def test_beside_neighbours_a_grids_wind_alone_does_not_move_the_level():
+    weather = simulated_weather(98)
+    world = ModelSet([constant(6.0, ("humidity", "radiation", "grid_u2"))], world=None)
+    own = constant(4.0, ("humidity", "radiation", "neighbours"), method="ensemble")
+    region = ModelSet([own], region=Region({"a": SITE}, 50), world=lambda: world)
+    days = weather.only(("tmax", "tmin", "rs", "rhmax", "rhmin"))
+    found = estimate(
+        days, SITE, region, neighbours={"a": weather}, background=simulated_grid(weather)
+    )
+    # The grid's half is 2 mm too high, and 98 days remove 98 / (98 + 2) of that.
+    assert found.eto[-1] == pytest.approx(4 + 0.5 * 2 * 0.02, abs=0.002)
