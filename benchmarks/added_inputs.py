@@ -1,8 +1,8 @@
 """More input must not make ETo worse: python -m benchmarks.added_inputs
 
 At each kind of place, this scores every combination of the kinds of input. It ends with an error
-if adding one true input to any combination raises the mean error by over 2%, apart from the
-known cases below, or if docs/accuracy.md states other figures.
+if adding one true input to any combination raises the mean error by over 2%, or if
+docs/accuracy.md states other figures.
 
 Run benchmarks.anywhere and benchmarks.regions first.
 """
@@ -16,9 +16,10 @@ from itertools import compress, product
 import numpy as np
 import pandas as pd
 
-from benchmarks.manual import Table, guard, parse_arguments
+from benchmarks.manual import Table, guard, markdown, parse_arguments
 from benchmarks.regions import BenchmarkRegion, aguascalientes, left_out_in_turn
 from benchmarks.scoring import (
+    RAIN,
     SENSORS,
     THERMOMETER,
     YEAR,
@@ -37,7 +38,7 @@ from training.data.dataset import prepare
 from training.effort import EFFORTS
 from training.pipeline import TrainingConfig
 from training.versions import train_station
-from training.world.stations import ListedStation, read_pairs
+from training.world.stations import ListedStation, read_pairs, read_stations
 
 FOLDER = REGISTRY.with_name("pairs")
 MOST_RISE = 0.02
@@ -49,19 +50,11 @@ _PAIRS_IN_REGIONS = {
     "azmet-roll": ("azmet-roll-gridmet",),
     "knmi-de-bilt": ("de-bilt-power", "cabauw-power", "herwijnen-power"),
 }
-
-# The rises over 2% that are not mended: the place, the added kind, and kinds already sent.
-# One station causes each, as docs/accuracy.md explains. They may not pass `_MOST_KNOWN_RISE`.
-_KNOWN_RISES = (
-    ("A station", "earlier days", {"rain", "radiation"}),
-    ("A station trained with its grid", "earlier days", {"rain", "humidity", "radiation"}),
-    (
-        "The same, at sites with a grid",
-        "`typical_wind`",
-        {"earlier days", "radiation", "background", "`neighbours`"},
-    ),
-)
-_MOST_KNOWN_RISE = 0.045
+# Every other pair that has two or more stations within 200 km, with those stations.
+_OTHER_REGIONS = {
+    ("maastricht-power",): ("ecad-dusseldorf", "knmi-de-bilt", "knmi-lelystad", "knmi-heino"),
+    ("siar-ib04-gfs", "siar-ib01-gfs"): ("siar-inca", "siar-felanitx"),
+}
 
 Errors = dict[frozenset[str], float]  # by the kinds of input that were sent
 
@@ -116,9 +109,22 @@ def at_a_station(pair: ListedStation, *, with_background: bool) -> list[Errors]:
     return [errors_at(ScoredDays.of(pair, -2 * YEAR), models)]
 
 
+def at_a_station_with_only_eto(pair: ListedStation) -> list[Errors]:
+    """It is trained on temperatures, rain and a column of ETo, so every sensor is new to it."""
+    if complete_days(pair) < 5 * YEAR:
+        return []
+    earlier = ScoredDays.of(pair, -2 * YEAR - _STATION_DAYS, -2 * YEAR)
+    weather = earlier.weather.only(RAIN).with_values(eto=earlier.target)
+    models = _trained("eto", earlier._replace(weather=weather), with_background=False)
+    return [errors_at(ScoredDays.of(pair, -2 * YEAR), models)]
+
+
 def in_a_region(region: BenchmarkRegion) -> list[Errors]:
-    models = region.models()
-    return [errors_at(site, models, region.neighbours(site)) for site in region.sites]
+    models, found = region.models(), []
+    for site in region.sites:
+        unseen = replace(models, world=lambda site=site: world_without(site.station).models)
+        found.append(errors_at(site, unseen, region.neighbours(site)))
+    return found
 
 
 def _trained(kind: str, days: ScoredDays, *, with_background: bool) -> ModelSet:
@@ -134,15 +140,18 @@ def _trained(kind: str, days: ScoredDays, *, with_background: bool) -> ModelSet:
     return replace(stored(FOLDER, "station", name, train).models, world=lambda: world.models)
 
 
-def _in_a_region_with_a_grid(region: BenchmarkRegion) -> list[Errors]:
-    pairs = [p for p in read_pairs(records_folder()) if p.id in _PAIRS_IN_REGIONS[region.id]]
-    first, last = region.sites[0].weather.dates[[0, -1]].astype(str)
-    models, found = region.models(), []
-    for pair in pairs:
-        site = ScoredDays.between(pair, first, last)
-        unseen = replace(models, world=lambda pair=pair: world_without(pair).models)
-        found.append(errors_at(site, unseen, region.neighbours(site)))
-    return found
+def regions_with_grids(left_out: list[BenchmarkRegion]) -> Iterator[BenchmarkRegion]:
+    listed = {s.id: s for read in (read_pairs, read_stations) for s in read(records_folder())}
+    for region in (region for region in left_out if region.id in _PAIRS_IN_REGIONS):
+        first, last = region.sites[0].weather.dates[[0, -1]].astype(str)
+        sites = [ScoredDays.between(listed[n], first, last) for n in _PAIRS_IN_REGIONS[region.id]]
+        yield region._replace(sites=sites)
+    for pairs, names in _OTHER_REGIONS.items():
+        sites = [ScoredDays.of(listed[name], -2 * YEAR) for name in pairs]
+        start = min(site.weather.dates[0] for site in sites)
+        span = str(start - _STATION_DAYS), str(start - 1)
+        stations = [ScoredDays.between(listed[name], *span) for name in names]
+        yield BenchmarkRegion(pairs[0], pairs[0], stations, sites, RAIN)
 
 
 def changes(by_site: list[Errors]) -> pd.DataFrame:
@@ -173,12 +182,7 @@ def table(found: Mapping[str, list[Errors]]) -> Table:
 def rises(found: Mapping[str, list[Errors]]) -> Iterator[str]:
     for place, by_site in found.items():
         for row in changes(by_site).query(f"change > {MOST_RISE}").itertuples():
-            known = any(
-                (place, row.added) == (where, kind) and sent <= set(row.to.split(", "))
-                for where, kind, sent in _KNOWN_RISES
-            )
-            if not known or row.change > _MOST_KNOWN_RISE:
-                yield f"{place}: adding {row.added} to [{row.to}] gives {row.change:+.1%}"
+            yield f"{place}: adding {row.added} to [{row.to}] gives {row.change:+.1%}"
 
 
 def measure() -> dict[str, list[Errors]]:
@@ -188,11 +192,9 @@ def measure() -> dict[str, list[Errors]]:
         "A short record": (with_a_short_record, pairs),
         "A station": (partial(at_a_station, with_background=False), pairs),
         "A station trained with its grid": (partial(at_a_station, with_background=True), pairs),
+        "A station trained with no sensors": (at_a_station_with_only_eto, pairs),
         "Yuma and the Netherlands": (in_a_region, regions),
-        "The same, at sites with a grid": (
-            _in_a_region_with_a_grid,
-            [region for region in regions if region.id in _PAIRS_IN_REGIONS],
-        ),
+        "Regions whose sites have a grid": (in_a_region, list(regions_with_grids(regions))),
         "Aguascalientes": (in_a_region, list(aguascalientes())),
     }
     with process_pool() as pool:
@@ -205,7 +207,7 @@ def main() -> None:
         empty(FOLDER)
     found = measure()
     if faults := list(rises(found)):
-        sys.exit("\n".join(faults))
+        sys.exit("\n".join([markdown(table(found)), *faults]))
     guard([table(found)], write=arguments.write)
 
 
