@@ -2,7 +2,8 @@
 
 Scores the versions that benchmarks.accuracy trained on the earlier years. Every start date whose
 week and previous week were measured in full is forecast from the days before it alone. The rows
-with less history take every fifth of those dates. Prints the figures of docs/forecasts.md.
+with less history take every fifth of those dates. Ends with an error if docs/forecasts.md states
+other figures; `--write` corrects that page.
 """
 
 import sys
@@ -13,6 +14,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from benchmarks.manual import MANUAL, guard
 from benchmarks.stations import REGISTRY, Station, load_stations
 from evapora.forecasting.weekly import FORECAST_METHODS, forecast_week
 from evapora.weather import NO_DAYS, VARIABLES, Weather
@@ -20,7 +22,13 @@ from model_registry.store import Store
 
 MEASURED = tuple(field for field in VARIABLES if field != "eto")
 THERMOMETER = ("tmax", "tmin")
-LIMITS = {"÷ previous week": 0.77, "÷ seasonal mean": 0.92}
+PAGE = MANUAL.with_name("forecasts.md")
+COLUMNS = {
+    "RMSE, mm/week": ".2f",
+    "÷ previous week": ".3f",
+    "÷ seasonal mean": ".3f",
+    "Weeks in the interval": ".1%",
+}
 
 
 class Case(NamedTuple):
@@ -32,19 +40,24 @@ class Case(NamedTuple):
     every: int = 1
 
 
-CASES = {
-    "auto": Case(),
-    "previous-week": Case("previous-week", days=7),
-    **{method: Case(method, days=0) for method in FORECAST_METHODS[2:]},
-    "observed temperatures as the outlook": Case(days=14, outlook=True),
-    "auto, a year of all sensors": Case(every=5),
-    "auto, a year of eto alone": Case(fields=("eto",), every=5),
-    "auto, a year of temperatures": Case(fields=THERMOMETER, every=5),
-    "auto, 7 days of all sensors": Case(days=7, every=5),
-    "auto, 7 days of temperatures": Case(days=7, fields=THERMOMETER, every=5),
-    "auto, nothing": Case(days=0, every=5),
-    "no history, 7 days of all sensors": Case(days=7, history=False, every=5),
+# The two tables of the manual, by their first headings.
+TABLES = {
+    "Method": {
+        "**`auto`**, with a year of all sensors and no outlook": Case(),
+        "`previous-week`": Case("previous-week", days=7),
+        **{f"`{method}`": Case(method, days=0) for method in FORECAST_METHODS[2:]},
+        "`auto`, with observed temperatures as the outlook": Case(days=14, outlook=True),
+    },
+    "`auto`, with": {
+        "A year of `eto` alone": Case(fields=("eto",), every=5),
+        "A week of all sensors": Case(days=7, every=5),
+        "A year of temperatures": Case(fields=THERMOMETER, every=5),
+        "A week of temperatures": Case(days=7, fields=THERMOMETER, every=5),
+        "Nothing": Case(days=0, every=5),
+        "A week of all sensors, at a place with no history": Case(days=7, history=False, every=5),
+    },
 }
+CASES = {name: case for cases in TABLES.values() for name, case in cases.items()}
 
 
 def start_dates(station: Station) -> list[np.datetime64]:
@@ -59,7 +72,7 @@ def score(station: Station) -> list[dict[str, Any]]:
     record = Weather(station.weather.dates, {**station.weather.values, "eto": station.target})
     starts, rows = start_dates(station), []
     for name, case in CASES.items():
-        errors, weeks_covered, days_covered = [], [], []
+        errors, weeks_covered = [], []
         for start in starts[:: case.every]:
             coming = record.take(station.between(start, start + 7))
             with_outlook = coming.only(THERMOMETER) if case.outlook else NO_DAYS
@@ -76,18 +89,14 @@ def score(station: Station) -> list[dict[str, Any]]:
             true, bounds = coming["eto"], week.bounds
             errors.append(week.total - true.sum())
             weeks_covered.append(bounds.total_low <= true.sum() <= bounds.total_high)
-            days_covered.append((bounds.low <= true) & (true <= bounds.high))
         rmse = np.sqrt(np.mean(np.square(errors)))
         rows.append(
             {
                 "case": name,
-                "station": station.id,
-                "weeks": len(errors),
-                "RMSE": rmse,
+                "RMSE, mm/week": rmse,
                 "÷ previous week": rmse / station.baselines["week_previous_week"],
                 "÷ seasonal mean": rmse / station.baselines["week_seasonal_mean"],
-                "weeks covered": 100 * np.mean(weeks_covered),
-                "days covered": 100 * np.mean(days_covered),
+                "Weeks in the interval": np.mean(weeks_covered),
             }
         )
     return rows
@@ -99,13 +108,15 @@ def main() -> None:
         sys.exit(f"Run python -m benchmarks.accuracy first: {len(missing)} stations are untrained.")
     with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
         table = pd.DataFrame([row for rows in pool.map(score, stations) for row in rows])
-    means = table.drop(columns="station").groupby("case", sort=False).mean()
-    print(means.round(3).to_string(), end="\n\n")
-    print(table[table["case"] == "auto"].drop(columns="case").round(3).to_string(index=False))
-    auto = means.loc["auto"]
-    met = all(auto[name] <= limit for name, limit in LIMITS.items())
-    if not met or not 86 <= auto["weeks covered"] <= 94:
-        sys.exit(f"auto misses its limits: {LIMITS}, and 86 to 94% of weeks covered.")
+    means = table.groupby("case")[list(COLUMNS)].mean()
+    tables = [
+        [
+            [first, *COLUMNS],
+            *([name, *map(format, means.loc[name], COLUMNS.values())] for name in cases),
+        ]
+        for first, cases in TABLES.items()
+    ]
+    guard(tables, write="--write" in sys.argv, manual=PAGE)
 
 
 if __name__ == "__main__":

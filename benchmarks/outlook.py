@@ -2,12 +2,11 @@
 
 Scores two stations, trained on the years before the forecasts, and the benchmark stations as bare
 sites with their years of temperatures. With --fit, measures the figures of
-evapora/forecasting/ at the other eight places and at the pairs. Prints the tables of
-docs/forecasts.md. Run python -m benchmarks.anywhere first.
+evapora/forecasting/ at the other eight places and at the pairs. Ends with an error if
+docs/forecasts.md states other figures. Run python -m benchmarks.anywhere first.
 """
 
 import argparse
-import sys
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -17,7 +16,8 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from benchmarks.forecast import start_dates
+from benchmarks.forecast import PAGE, start_dates
+from benchmarks.manual import Table, guard
 from benchmarks.stations import Station, load_stations, records_folder, reference_eto
 from benchmarks.worlds import world_without_id
 from evapora.dates import day_of_year
@@ -35,8 +35,7 @@ from training.world.stations import read_pairs
 SCORED = ("phoenix-nws", "davis-nws")
 THERMOMETER = ("tmax", "tmin")
 FIRST_ISSUE, PAST_DAYS = np.datetime64("2014-07-01"), 30
-ALONE, WITH_PAST_DAYS, BARE = "The outlook alone", "The outlook with its past days", "Bare site"
-LIMITS = {ALONE: 0.65, WITH_PAST_DAYS: 0.62, BARE: 0.9}
+BARE = "`auto`, with years of temperatures"
 
 
 def weather_of(table: pd.DataFrame) -> Weather:
@@ -82,8 +81,10 @@ def issued_weeks(name: str) -> list[dict[str, Any]]:
         past = same_day.take((start - PAST_DAYS <= same_day.dates) & (same_day.dates < start))
         cases: dict[str, dict[str, Any]] = {
             "No outlook": {},
-            ALONE: {"outlook": outlook},
-            WITH_PAST_DAYS: {"background": Background(concatenate([past, outlook]))},
+            "The outlook": {"outlook": outlook},
+            "The outlook, and 30 days of its same-day forecasts, as a background": {
+                "background": Background(concatenate([past, outlook]))
+            },
         }
         for case, sent in cases.items():
             week = forecast_week(
@@ -175,23 +176,34 @@ def fitted_figures() -> Iterator[str]:
     yield f"TEMPERATURE_BIASES of tmax and tmin {usual.round(1)}, with spreads {spread.round(1)}"
 
 
+def tables(weeks: pd.DataFrame) -> Iterator[Table]:
+    scores = weeks.groupby(["case", "place"], sort=False).mean()
+    scores["rmse"] = scores["error"] ** 0.5
+    scores["ratio"] = scores["rmse"] / scores["baseline"] ** 0.5
+    ratios = ["Phoenix ÷ previous week", "Davis ÷ previous week"]
+    issued = [["`auto`, with", *ratios, "Weeks in the interval: Phoenix", "Davis"]]
+    for case, places in scores.drop(BARE, level="case").groupby("case", sort=False):
+        cells = *map("{:.3f}".format, places["ratio"]), *map("{:.1%}".format, places["covered"])
+        issued.append([case, *cells])
+    yield issued
+    bare = scores.loc[BARE].mean()
+    yield [
+        ["At an untrained site", "RMSE, mm/week", "÷ previous week", "Weeks in the interval"],
+        [BARE, f"{bare['rmse']:.2f}", f"{bare['ratio']:.3f}", f"{bare['covered']:.1%}"],
+    ]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fit", action="store_true", help="measure an outlook's errors")
-    if parser.parse_args().fit:
+    parser.add_argument("--write", action="store_true", help="put the figures in the manual")
+    if (arguments := parser.parse_args()).fit:
         print(*fitted_figures(), sep="\n")
         return
     with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
         work = pool.map(issued_weeks, SCORED), pool.map(bare_weeks, load_stations())
         weeks = pd.DataFrame([row for task in work for rows in task for row in rows])
-    table = weeks.groupby(["case", "place"], sort=False).mean()
-    table = table.assign(
-        rmse=table["error"] ** 0.5, ratio=(table["error"] / table["baseline"]) ** 0.5
-    )
-    means = table[["rmse", "ratio", "covered"]].groupby("case", sort=False).mean()
-    print(table[means.columns].round(3).to_string(), means.round(3).to_string(), sep="\n\n")
-    if missed := [case for case, limit in LIMITS.items() if means.loc[case, "ratio"] > limit]:
-        sys.exit(f"Past its limit: {', '.join(missed)}")
+    guard(list(tables(weeks)), write=arguments.write, manual=PAGE)
 
 
 if __name__ == "__main__":
