@@ -71,6 +71,11 @@ def _property_of(heading: object) -> str | None:
     return meaning.name if meaning else None
 
 
+def _is_in_another_unit(heading: object) -> bool:
+    meaning = OF_FIELDS.meaning_of(str(heading))
+    return bool(meaning and COLUMNS[meaning.name].about.unit.factors.get(meaning.unit, 1) != 1)
+
+
 def _with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
     """An index that is named after a property holds that property. Any other holds the ids."""
     in_columns = set(map(_property_of, frame.columns))
@@ -94,6 +99,9 @@ def _check_columns(frame: pd.DataFrame, areas: bool) -> None:
             raise argument_error("fields", message)
         if name in PLACE:
             raise argument_error("fields", f"drop the column {heading!r}: `site` is the place.")
+        if _is_in_another_unit(heading) and any(isinstance(c, _OBJECTS) for c in frame[heading]):
+            message = f"a list or a dictionary must be in the standard unit. Convert {heading!r}"
+            raise argument_error("fields", f"{message}, and name it {name!r}.")
     names = set(map(_property_of, frame.columns))
     if not len(frame):
         raise argument_error("fields", "the frame has no rows.")

@@ -107,6 +107,7 @@ def test_a_season_from_a_stations_record(post):
         (Field(**MAIZE, application_efficiency=65), "65% is 0.65"),
         (MAIZE, "expected a Field"),
         (SHEET[:0], "no rows"),
+        (pd.DataFrame([MAIZE | {"irrigations_in": {"2025-05-22": 2}}]), "Convert 'irrigations_in'"),
         (pd.DataFrame([MAIZE]).drop(columns="crop"), "needs a column crop"),
         (pd.DataFrame([MAIZE]).drop(columns="area_ha"), "needs a column area_ha"),
         (pd.concat([SHEET, SHEET["soil"]], axis=1), "two columns named 'soil'"),
