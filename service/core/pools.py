@@ -24,7 +24,6 @@ class WorkerPools:
         self.executors = {name: ThreadPoolExecutor(count, name) for name, count in threads.items()}
         self.free_slots = {"small": settings.max_requests, "large": settings.max_large_requests}
         self.free_waiting_slots = dict(self.free_slots)
-        self.least_free_to_pause = settings.max_requests - settings.max_requests // 8
         # A parsed body is ten times the size of its text, so large requests run one at a time.
         self.large_request_lock = asyncio.Lock()
 
@@ -49,17 +48,6 @@ class AdmissionSlot:
             self.release()
             self._pools.free_slots[pool] -= 1
             self._pool = pool
-
-    async def take_turns(self) -> None:
-        """Let the other requests that are ready advance by one step.
-
-        Concurrent requests then take each step one after another, while that step's code is in
-        the processor's cache. This saves up to a fifth of a one-day request's time when other
-        processes compete for the cores, and nothing measurable when they do not. Only a few
-        requests pause, so that a burst of quick requests never uses up the slots.
-        """
-        if self._pools.free_slots["small"] >= self._pools.least_free_to_pause:
-            await asyncio.sleep(0)
 
     async def run_in_thread(self, work: Callable[[], Result]) -> Result:
         """Do blocking work in a thread of the request's pool."""

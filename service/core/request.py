@@ -55,15 +55,6 @@ class ApiRequest(Request):
             return work(*args, **kwargs)
         return await self.slot.run_in_thread(partial(work, *args, **kwargs))
 
-    async def run_in_turn(
-        self, work: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
-    ) -> Result:
-        """Like `run`, but let other requests advance before and after. It is for the main work."""
-        await self.slot.take_turns()
-        result = await self.run(work, *args, **kwargs)
-        await self.slot.take_turns()
-        return result
-
     async def json_response(self, reply: dict[str, Any]) -> Response:
         """Write plain data as JSON. The route's `response_model` only documents the data."""
         return Response(await self.run(orjson.dumps, reply), media_type="application/json")

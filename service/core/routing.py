@@ -101,7 +101,6 @@ class GuardedRoute(APIRoute):
             try:
                 await self._admit(request)
                 await self._parse(request)
-                await request.slot.take_turns()
                 response = await fastapi_handler(request)
                 if self._query_model and _wants_file_status(request, response):
                     response.status_code = FILE_STATUS

@@ -63,7 +63,7 @@ async def _estimate_days(request: ApiRequest, body: EtoRequest) -> dict[str, Any
         context = await backgrounds.fetch_for(request, background, place, _span(weather))
     else:
         context = await request.run(backgrounds.with_sent, place, background, body.units)
-    return await request.run_in_turn(_reply, body, weather, context)
+    return await request.run(_reply, body, weather, context)
 
 
 async def _estimate_named_day(request: ApiRequest, body: EtoRequest, name: str) -> dict[str, Any]:
@@ -80,7 +80,7 @@ async def _estimate_named_day(request: ApiRequest, body: EtoRequest, name: str) 
         assert context.background
         weather = weather_on(context.today())
         context = context._replace(background=spans.cut_to(_span(weather), context.background))
-    return await request.run_in_turn(_reply, body, weather, context)
+    return await request.run(_reply, body, weather, context)
 
 
 def _span(weather: Weather) -> Span:
