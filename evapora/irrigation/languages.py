@@ -10,6 +10,8 @@ SHEET_TITLES = {
     "order": "pedido", "turns": "turnos", "fields": "parcelas", "irrigations": "riegos",
     "season": "temporada", "months": "meses", "crops": "cultivos",
 }  # fmt: skip
+# In an order's workbook, this stands in the cell `irrigations` of each field that has a soil.
+SEE_LOG = {"en": "see log", "es": "ver riegos"}
 _HEADINGS = {
     "level": "Nivel", "zone": "Zona", "field": "Parcela", "crop": "Cultivo", "date": "Fecha",
     "area_ha": "Superficie (ha)", "kc": "Kc", "eto_mm": "ETo (mm)", "etc_mm": "ETc (mm)",

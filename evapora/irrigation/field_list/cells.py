@@ -18,6 +18,7 @@ from evapora.irrigation.fields import (
     MoistureReading,
     Weekday,
 )
+from evapora.irrigation.languages import SEE_LOG
 from evapora.irrigation.properties import (
     DAYS,
     DEPTH,
@@ -42,8 +43,6 @@ _STATE_PART = re.compile(rf"\b({'|'.join(_STATE_PARTS)})=(\d{{4}}-\d\d-\d\d|{_NU
 _DATED_KINDS = (Depletion, Sequence[Irrigation], Sequence[MoistureReading])
 _SEPARATORS = " \t\r\n;,|"
 _NONE_GIVEN = ("0", "none", "no", "ninguno", "sin riego", "nenhum")
-# In an order's workbook, this stands in the cell `irrigations` of each field that has a soil.
-SEE_LOG = {"en": "see log", "es": "ver riegos"}
 _YES = ("yes", "y", "si", "sim", "true", "verdadero", "1", "x")
 _NO = ("no", "nao", "false", "falso", "0")
 _NEGATIVE_SIDES = {

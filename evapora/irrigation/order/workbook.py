@@ -10,7 +10,6 @@ from datetime import date
 from typing import Any
 
 from evapora.irrigation.balance.state_text import state_text
-from evapora.irrigation.field_list.cells import SEE_LOG
 from evapora.irrigation.field_list.headings import COLUMNS, OF_A_ZONE, PLACE
 from evapora.irrigation.field_list.irrigation_log import LOG_COLUMNS
 from evapora.irrigation.fields import (
@@ -20,7 +19,7 @@ from evapora.irrigation.fields import (
     WaterContents,
     Zone,
 )
-from evapora.irrigation.languages import Language, in_language, sheet_title
+from evapora.irrigation.languages import SEE_LOG, Language, in_language, sheet_title
 from evapora.irrigation.order.gates import turns_sheet
 from evapora.irrigation.order.sheet import order_sheet
 from evapora.irrigation.properties import FRACTION, Declared, declared
