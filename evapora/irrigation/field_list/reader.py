@@ -25,7 +25,7 @@ from evapora.irrigation.properties import PropertyError, declared
 from evapora.irrigation.refusals import DistrictError, listed
 from evapora.irrigation.resolve import check_fields
 from evapora.sheets import LEVEL_HEADINGS
-from evapora.tables import Limits, Table, read_tables
+from evapora.tables import Limits, Table, fold, read_tables
 from evapora.tables.table import shown
 from evapora.tables.workbook import typed_cells
 
@@ -141,7 +141,10 @@ def _capacity_warning(zone: Zone) -> str | None:
 
 
 def _is_an_order(headings: Sequence[str]) -> bool:
-    return headings[0] in LEVEL_HEADINGS and any(h.lower().startswith("volume") for h in headings)
+    """A list of fields may have a level and a volume too, but not the low end of an interval."""
+    if headings[0] in LEVEL_HEADINGS and any(h.lower().startswith("volume") for h in headings):
+        return True
+    return any(fold(heading).startswith(("volume low", "volumen bajo")) for heading in headings)
 
 
 def _lists_fields(headings: Sequence[str], areas: bool) -> bool:

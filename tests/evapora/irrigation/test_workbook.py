@@ -254,3 +254,12 @@ def test_two_equal_irrigations_of_one_day_can_be_logged_and_are_written_as_their
 def test_a_capacity_that_must_be_in_litres_gets_a_warning(capacity, warned):
     notes = read_field_list(f"kc,area,capacity_m3_s\n1,79,{capacity}\n".encode()).notes
     assert any("not in l/s" in note for note in notes) == warned
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_the_orders_own_sheet_may_be_rearranged(language):
+    book = opened(language)
+    expected = read_field_list(saved(book)).zones
+    book.active.insert_cols(1)
+    book.active["A1"] = "Remarks"
+    assert read_field_list(saved(book)).zones == expected
