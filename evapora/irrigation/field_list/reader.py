@@ -144,7 +144,8 @@ def _is_an_order(headings: Sequence[str]) -> bool:
     """A list of fields may have a level and a volume too, but not the low end of an interval."""
     if headings[0] in LEVEL_HEADINGS and any(h.lower().startswith("volume") for h in headings):
         return True
-    return any(fold(heading).startswith(("volume low", "volumen bajo")) for heading in headings)
+    first_words = [fold(heading).split()[:2] for heading in headings]
+    return ["volume", "low"] in first_words or ["volumen", "bajo"] in first_words
 
 
 def _lists_fields(headings: Sequence[str], areas: bool) -> bool:
