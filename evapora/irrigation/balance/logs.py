@@ -16,6 +16,12 @@ def day_numbers(dates: Iterable[date], start: date) -> Integers:
     return np.array([day.toordinal() for day in dates], np.int64) - (start.toordinal() - PAST)
 
 
+def days_or_never(dates: Sequence[date | None], start: date) -> Floats:
+    """The same, with minus infinity for a date that is absent."""
+    days = day_numbers((day or date.min for day in dates), start)
+    return np.where([day is None for day in dates], -np.inf, days)
+
+
 class FieldLog:
     """Dated values, in the order of their days. `rows` says which field each belongs to."""
 

@@ -64,7 +64,7 @@ def run_past(district: District, forecasts: Sequence[WeeklyForecast], days_kept:
         "weather_gap": begins_late | timeline.any_since(timeline.eto_assumed, records.first),
         "rain_missing": timeline.any_since(timeline.rain_assumed, records.first),
         "irrigations_assumed": assumed,
-        "irrigation_not_counted": records.has_uncounted_irrigations(),
+        "irrigation_not_counted": records.counted.differ_from_the_log(),
         "reading_not_counted": records.has_uncounted_readings(),
         "above_field_capacity": state.soil.extra_storage > _ROUNDING_MM,
         "use_adjusted": np.abs(state.correction.factor - 1) > _LEAST_ADJUSTMENT,

@@ -8,7 +8,8 @@ import numpy as np
 
 from evapora.arrays import Booleans, Floats, Integers
 from evapora.forecasting.climate import WEEK
-from evapora.irrigation.balance.logs import FieldLog, day_numbers
+from evapora.irrigation.balance.counted import CountedIrrigations
+from evapora.irrigation.balance.logs import FieldLog, day_numbers, days_or_never
 from evapora.irrigation.balance.weather import PAST
 from evapora.irrigation.fields import Depletion, Field
 from evapora.irrigation.properties import column
@@ -18,7 +19,6 @@ from evapora.irrigation.soil_water.readings import UseCorrection, corrected_use,
 from evapora.irrigation.soil_water.root_zones import CropDay, RootZones
 
 _SOWN_WITHIN = 7  # days before the first known weather, for a balance still to begin at planting
-_ROUNDING_MM = 0.5
 _NO_STATE = Depletion(date.min, 0)
 
 
@@ -78,6 +78,7 @@ class FieldRecords:
         self.first: Integers = np.select(
             [self.has_state, self.from_planting], [after_state, planted], earliest
         ).astype(np.int64)
+        self.counted = CountedIrrigations(self.sent, self.log, self.first, start)
         self._sent = self._as_sent()
         on_the_eve = self.readings.days == self.first[self.readings.rows] - 1
         self._reading_on_the_eve = self.readings.mean(on_the_eve)
@@ -156,59 +157,9 @@ class FieldRecords:
         first = log.first_day((log.days > day) & (log.values > 0))
         return booked, np.where(booked > 0, first - day, 0.0)
 
-    def irrigated_until(self, last: Integers) -> tuple[Floats, Floats]:
-        """The gross total [mm] that a state of the day `last` stands for, and its first day."""
-        log, total, since = self.log, *self._irrigated_as_sent()
-        counted = (log.days >= self.first[log.rows]) & (log.days <= last[log.rows])
-        # Earlier irrigations join the total too, so that each is reported as uncounted only once.
-        earlier = log.days < self.first[log.rows]
-        is_whole = self._is_whole_log(earlier, since)
-        before = np.where(is_whole, log.total(earlier), np.maximum(total, log.total(earlier)))
-        first = np.minimum(since, log.first_day(earlier | counted))
-        return before + log.total(counted), first
-
     def was_irrigated_earlier(self) -> Booleans:
         """Whether a field's state holds irrigations, and is at least a week old."""
-        return np.asarray((self._irrigated_as_sent()[0] > 0) & (self.first <= PAST - WEEK))
-
-    def last_irrigation_until(self, last: Integers) -> tuple[Floats, Floats]:
-        """The day and the gross depth [mm] of the last irrigation in a state of the day `last`."""
-        logged = self.log.last_above_zero(self.log.days <= last[self.log.rows])
-        is_logged = np.isfinite(logged[0]) | self._restates_the_last_irrigation()
-        day, depth = np.where(is_logged, logged, self._last_irrigation_as_sent())
-        return day, depth
-
-    def has_uncounted_irrigations(self) -> Booleans:
-        """Whether the irrigations from before the balance differ from those behind its state."""
-        log, total, since = self.log, *self._irrigated_as_sent()
-        earlier = log.days < self.first[log.rows]
-        surplus = log.total(earlier) - total
-        was_lowered = self._is_whole_log(earlier, since) & (surplus < -_ROUNDING_MM)
-        # Any part of the log that is sent again must end with the state's last irrigation.
-        day, depth = log.last_above_zero(earlier)
-        stated_day, stated_depth = self._last_irrigation_as_sent()
-        ends_otherwise = (day != stated_day) | (np.abs(depth - stated_depth) > _ROUNDING_MM)
-        ends_otherwise &= np.isfinite(stated_day) & (
-            np.isfinite(day) | self._restates_the_last_irrigation()
-        )
-        return np.asarray((surplus > _ROUNDING_MM) | was_lowered | ends_otherwise)
-
-    def _last_irrigation_as_sent(self) -> tuple[Floats, Floats]:
-        dates = [state.last_irrigation for state in self.sent]
-        return self._day_or_never(dates), column(self.sent, "last_irrigation_mm", absent=0.0)
-
-    def _restates_the_last_irrigation(self) -> Booleans:
-        day, _ = self._last_irrigation_as_sent()
-        return np.isfinite(self.log.first_day(self.log.days == day[self.log.rows]))
-
-    def _irrigated_as_sent(self) -> tuple[Floats, Floats]:
-        total = column(self.sent, "irrigated_mm", absent=0.0)
-        since = day_numbers((state.irrigated_since or date.max for state in self.sent), self._start)
-        return total, np.where(total > 0, since, np.inf)
-
-    def _is_whole_log(self, earlier: Booleans, since: Floats) -> Booleans:
-        """Callers send either every irrigation so far, or only the latest ones."""
-        return np.asarray(self.log.first_day(earlier) <= since)
+        return np.asarray((self.counted.total > 0) & (self.first <= PAST - WEEK))
 
     def last_reading_until(self, last: Integers) -> Floats:
         """The day of the last reading in a state of the day `last`, or minus infinity."""
@@ -221,8 +172,4 @@ class FieldRecords:
         return np.asarray(self.readings.last_day(earlier) > self._last_reading_as_sent())
 
     def _last_reading_as_sent(self) -> Floats:
-        return self._day_or_never([state.last_reading for state in self.sent])
-
-    def _day_or_never(self, dates: Sequence[date | None]) -> Floats:
-        days = day_numbers((day or date.min for day in dates), self._start)
-        return np.where([day is None for day in dates], -np.inf, days)
+        return days_or_never([state.last_reading for state in self.sent], self._start)

@@ -25,8 +25,8 @@ DAY_COLUMNS = (
 def states(past: Past) -> list[Reply | None]:
     """Each field's state, to be sent back as `depletion`. It is None until a day is observed."""
     soil, records = past.observed.soil, past.simulation.records
-    irrigated, since = records.irrigated_until(past.observed_day)
-    last_irrigation, last_depth = records.last_irrigation_until(past.observed_day)
+    irrigated, since = records.counted.total_until(past.observed_day)
+    last_irrigation, last_depth = records.counted.last_until(past.observed_day)
     factor, use_since_reading = past.observed.correction
     last_reading = records.last_reading_until(past.observed_day)
     was_read = np.isfinite(last_reading)

@@ -107,7 +107,7 @@ def run_season(
         "weather_gap": records_of_fields.has_state & (observed_to < PAST - 1),
         "depth_raised": drained.sum(axis=(1, 2)) > _NOTABLY_DRAINED * net.sum(axis=(1, 2)),
         "gate_too_slow": _is_slow(simulation, net, month_of),
-        "irrigation_not_counted": records_of_fields.has_uncounted_irrigations(),
+        "irrigation_not_counted": records_of_fields.counted.differ_from_the_log(),
         "reading_not_counted": records_of_fields.has_uncounted_readings(),
         "season_continues": district.calendar.last_day > dates[-1].astype(np.int64),
     }
