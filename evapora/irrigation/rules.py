@@ -41,6 +41,14 @@ def check_rules(field: Field) -> None:
         raise PropertyError("area_ha", "the hours of a flow depend on it.")
 
 
+def gross_mm_per_hour(fields: Sequence[Field]) -> Floats:
+    """The rate of each field's open gate or sprinklers, or NaN. 1 l/s on 1 ha is 0.36 mm/h."""
+    area_ha = column(fields, "area_ha")
+    m3_per_hour = column(fields, "flow_l_s") * _SECONDS_PER_HOUR / 1000
+    of_the_gate = m3_per_hour / (M3_PER_MM_HA * np.where(area_ha, area_ha, np.nan))
+    return np.asarray(np.fmin(of_the_gate, column(fields, "application_rate_mm_h")))
+
+
 class FieldSituation(NamedTuple):
     """What the rules look at on one day."""
 
@@ -92,10 +100,7 @@ class IrrigationRules:
         self.min_depth = np.where(np.isnan(own_min), np.fmin(usual_min, own_max), own_min)
         self.max_depth = np.where(np.isnan(own_max), np.fmax(usual_max, own_min), own_max)
 
-        # 1 l/s on 1 ha is 0.36 mm an hour.
-        m3_per_hour = column(fields, "flow_l_s") * _SECONDS_PER_HOUR / 1000
-        of_the_gate = m3_per_hour / (M3_PER_MM_HA * np.where(self.area_ha, self.area_ha, np.nan))
-        self.gross_mm_per_hour = np.fmin(of_the_gate, column(fields, "application_rate_mm_h"))
+        self.gross_mm_per_hour = gross_mm_per_hour(fields)
         in_a_day = _HOURS_PER_DAY * self.gross_mm_per_hour * self.efficiency
         self.most_in_a_day: Floats = np.nan_to_num(in_a_day, nan=np.inf)
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from evapora.irrigation.fields import M3_PER_MM_HA, Field, Zone
+from evapora.irrigation.rules import gross_mm_per_hour
 from evapora.sheets import Reply, Sheet
 
 _HOURS_PER_DAY = 24
@@ -26,13 +27,14 @@ def turns_sheet(order: Reply, zones: Sequence[Zone]) -> Sheet:
     rows: Sheet = [["zone", "date", "field", "flow_l_s", "hours", "volume_m3", "start_hour"]]
     for zone, ordered in zip(zones, order["zones"], strict=True):
         at_gates = 1000 * (zone.capacity_m3_s or math.inf) * (zone.conveyance_efficiency or 1)
+        rates = gross_mm_per_hour(zone.fields).tolist()
         for at, day in enumerate(each["date"] for each in ordered["days"]):
             served = []
-            for field, reply in zip(zone.fields, ordered["fields"], strict=True):
+            for field, rate, reply in zip(zone.fields, rates, ordered["fields"], strict=True):
                 booked_mm = sum(each.mm for each in field.irrigations or () if each.date == day)
                 booked = booked_mm * field.area_ha * M3_PER_MM_HA
                 if volume := round(reply["days"][at]["volume_m3"] + booked, 3):
-                    served.append((field, volume))
+                    served.append((field, rate, volume))
             openings = within_the_canal([_wide_open(*each) for each in served], at_gates)
             turns = [
                 [
@@ -44,17 +46,17 @@ def turns_sheet(order: Reply, zones: Sequence[Zone]) -> Sheet:
                     volume,
                     round(start, 2),
                 ]
-                for (field, volume), (flow, hours, start) in zip(served, openings, strict=True)
+                for (field, _, volume), (flow, hours, start) in zip(served, openings, strict=True)
             ]
             rows += sorted(turns, key=lambda row: row[-1])
     return rows
 
 
-def _wide_open(field: Field, volume_m3: float) -> Opening:
+def _wide_open(field: Field, mm_per_hour: float, volume_m3: float) -> Opening:
     """A field with no flow or rate of its own takes its water evenly over the day."""
-    of_its_rate = (field.application_rate_mm_h or 0) * field.area_ha * M3_PER_MM_HA / _M3_PER_HOUR
-    flow = field.flow_l_s or of_its_rate or volume_m3 / (_HOURS_PER_DAY * _M3_PER_HOUR)
-    return Opening(flow, volume_m3 / (flow * _M3_PER_HOUR))
+    m3_per_hour = mm_per_hour * field.area_ha * M3_PER_MM_HA
+    hours = volume_m3 / m3_per_hour if m3_per_hour > 0 else float(_HOURS_PER_DAY)
+    return Opening(volume_m3 / (hours * _M3_PER_HOUR), hours)
 
 
 def within_the_canal(openings: Sequence[Opening], most_l_s: float) -> Sequence[Opening]:
