@@ -101,21 +101,18 @@ def with_a_short_record(pair: ListedStation) -> list[Errors]:
     return [errors_at(ScoredDays.of(pair, end), models)]
 
 
-def at_a_station(pair: ListedStation, *, with_background: bool) -> list[Errors]:
+def at_a_station(
+    pair: ListedStation, *, with_background: bool = False, with_sensors: bool = True
+) -> list[Errors]:
+    """Without sensors, the station is trained on temperatures, rain and a column of ETo."""
     if complete_days(pair) < 5 * YEAR:
         return []
     earlier = ScoredDays.of(pair, -2 * YEAR - _STATION_DAYS, -2 * YEAR)
-    models = _trained("station", earlier, with_background=with_background)
-    return [errors_at(ScoredDays.of(pair, -2 * YEAR), models)]
-
-
-def at_a_station_with_only_eto(pair: ListedStation) -> list[Errors]:
-    """It is trained on temperatures, rain and a column of ETo, so every sensor is new to it."""
-    if complete_days(pair) < 5 * YEAR:
-        return []
-    earlier = ScoredDays.of(pair, -2 * YEAR - _STATION_DAYS, -2 * YEAR)
-    weather = earlier.weather.only(RAIN).with_values(eto=earlier.target)
-    models = _trained("eto", earlier._replace(weather=weather), with_background=False)
+    if not with_sensors:
+        weather = earlier.weather.only(RAIN).with_values(eto=earlier.target)
+        earlier = earlier._replace(weather=weather)
+    kind = "station" if with_sensors else "eto"
+    models = _trained(kind, earlier, with_background=with_background)
     return [errors_at(ScoredDays.of(pair, -2 * YEAR), models)]
 
 
@@ -190,9 +187,9 @@ def measure() -> dict[str, list[Errors]]:
     work = {
         "A bare site": (at_a_bare_site, pairs),
         "A short record": (with_a_short_record, pairs),
-        "A station": (partial(at_a_station, with_background=False), pairs),
+        "A station": (at_a_station, pairs),
         "A station trained with its grid": (partial(at_a_station, with_background=True), pairs),
-        "A station trained with no sensors": (at_a_station_with_only_eto, pairs),
+        "A station trained with no sensors": (partial(at_a_station, with_sensors=False), pairs),
         "Yuma and the Netherlands": (in_a_region, regions),
         "Regions whose sites have a grid": (in_a_region, list(regions_with_grids(regions))),
         "Aguascalientes": (in_a_region, list(aguascalientes())),
