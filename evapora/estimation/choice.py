@@ -173,7 +173,7 @@ def _own_or_world(models: ModelSet, own: Choice, world: Choice) -> Choice:
         return _with_the_grid(models, own, world)
     if not _lacks_a_sensor(own, world):
         return own
-    if models.region:  # only one of format 1 or 2 lacks a sensor's model, and it keeps its answers
+    if models.region:  # no averaging here, so that stored regions keep their answers
         return world if world.model.margins[0] < _CLEARLY_NARROWER * own.model.margins[0] else own
     return _with_other_sensors(own, world)
 

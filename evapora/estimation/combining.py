@@ -122,7 +122,7 @@ def stacked(member: Predict, inputs: Route, share: float, coefficients: Coeffici
 
 
 def towards_transfer(features: Features, site_estimate: Floats) -> Floats:
-    """Move a site's estimate towards the plain transfer, the more as the neighbours tell more."""
+    """Return T + v (S − T), where T is the plain transfer and v the neighbours' variance."""
     transfer = features["neighbour_blend"]
     return transfer + features["neighbour_variance"] * (site_estimate - transfer)
 

@@ -60,7 +60,7 @@ def add_neighbours(
         neighbour = _checked_neighbour(name, weather, region, refuse_invalid)
         km = distance_km(days.site, neighbour.site)
         rows, same = _shared_days(days, neighbour)
-        if _is_a_day_off(days, rows, neighbour, same):
+        if _is_shifted_by_a_day(days, rows, neighbour, same):
             rows, same = rows[:0], same[:0]
         features = _features_from(days, rows, neighbour, same)
         wind_days = region.wind_days.get(name, _YEAR) if region else _YEAR
@@ -73,9 +73,9 @@ def add_neighbours(
         variances[rows] += has_eto * weight**2 * km / (km + _SAME_PLACE_KM)
         for feature, values in features.items():
             known = ~np.isnan(values)
-            own = 1 / (km + _OLD_NEAR_KM) if feature in _BY_DISTANCE_ALONE else weight[known]
-            sums[feature][rows[known]] += own * values[known]
-            weights[feature][rows[known]] += own
+            used = 1 / (km + _OLD_NEAR_KM) if feature in _BY_DISTANCE_ALONE else weight[known]
+            sums[feature][rows[known]] += used * values[known]
+            weights[feature][rows[known]] += used
     for feature, total in weights.items():
         days.columns[f"neighbour_{feature}"] = sums[feature] / np.where(total, total, np.nan)
     # The variance of the weighted mean, as a share of that of one distant neighbour.
@@ -88,9 +88,9 @@ def add_neighbours(
 
 
 def _weight(km: float, tmax_difference: Floats, tmin_difference: Floats) -> Floats:
-    """Weigh a neighbour by its distance, and by how like the site's its day was [°C].
+    """Weigh a neighbour by its distance, and by its temperatures' differences from the site's [°C].
 
-    Unlike temperatures show other weather, such as a sea breeze or a storm at only one of the two.
+    A large difference shows other weather, such as a sea breeze or a storm at only one of the two.
     """
     unlike = np.nan_to_num(tmax_difference**2 + tmin_difference**2)
     return np.asarray(1 / ((km + _NEAR_KM) ** 2 * (unlike + _ALIKE)))
@@ -126,7 +126,7 @@ def _shared_days(days: Days, neighbour: Days) -> tuple[Integers, Integers]:
     return rows, usable[position[rows]]
 
 
-def _is_a_day_off(days: Days, rows: Integers, neighbour: Days, same: Integers) -> bool:
+def _is_shifted_by_a_day(days: Days, rows: Integers, neighbour: Days, same: Integers) -> bool:
     """Say whether the neighbour has the site's weather under the next or the previous date."""
     dates, first = np.unique(days.dates[rows], return_index=True)
     own, other = (
@@ -165,7 +165,7 @@ def _features_from(
         "ea": ea,
         "u2": u2,
         "transfer": transfer(ea),
-        **_departures(days.dates[rows], own, other),
+        **_temperature_differences(days.dates[rows], own, other),
         "shifted": transfer(shifted),
         "hargreaves": hargreaves,
     }
@@ -182,7 +182,7 @@ def _typical_wind(station: Site, measured_days: int, u2: Floats) -> Floats:
     return np.where(np.isnan(u2), np.nan, mean)
 
 
-def _departures(
+def _temperature_differences(
     dates: Dates, own: Mapping[str, Floats], other: Mapping[str, Floats]
 ) -> dict[str, Floats]:
     """Split the site's temperatures minus the neighbour's into a recent mean and the rest [°C]."""

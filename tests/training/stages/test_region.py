@@ -98,7 +98,7 @@ def test_the_interval_widens_with_the_neighbours_distance(region):
 
 
 @pytest.mark.parametrize("lag", [-1, 1])
-def test_a_neighbour_whose_dates_are_a_day_off_is_not_used(region, lag):
+def test_a_neighbour_whose_dates_are_shifted_by_a_day_is_not_used(region, lag):
     late = {"s0": Weather(NEIGHBOURS["s0"].dates + lag, NEIGHBOURS["s0"].values)}
     assert send(region, neighbours=late) == send(region)
     sound = {"s2": NEIGHBOURS["s2"]}
